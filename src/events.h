@@ -1,0 +1,54 @@
+/* The event queue. Events are timers that live inside their owners, so scheduling allocates
+ * nothing. Timers with the same deadline fire in the order in which they were started. */
+#ifndef SRC_EVENTS_H
+#define SRC_EVENTS_H
+
+#include "src/memory.h"
+
+typedef struct Timer {
+    void (*fire)(void *context);
+    void *context;
+    TimeNs deadline; /* the latest one set, also after firing or stopping */
+    uint32_t slot;   /* its place in the heap plus one; 0 when not running */
+} Timer;
+
+typedef struct Event {
+    TimeNs time;
+    uint64_t order;
+    Timer *timer;
+} Event;
+
+typedef struct Events {
+    TimeNs now;
+    uint64_t started, fired;
+    bool halted;
+    ARRAY(Event) heap;
+    Memory *memory;
+} Events;
+
+/* A running timer must be stopped before it is moved, freed or made anew. */
+static inline Timer timer_make(void (*fire)(void *context), void *context)
+{
+    return (Timer){.fire = fire, .context = context};
+}
+
+static inline bool timer_is_running(const Timer *timer)
+{
+    return timer->slot != 0;
+}
+
+/* Starts the timer, or moves it if it is running. The deadline is not in the past. */
+void timer_start_at(Events *events, Timer *timer, TimeNs deadline);
+/* Does nothing to a timer that is not running. */
+void timer_stop(Events *events, Timer *timer);
+
+static inline void timer_start_in(Events *events, Timer *timer, TimeNs delay)
+{
+    timer_start_at(events, timer, events->now + delay);
+}
+
+/* Fires at most `limit` of the timers due before `until`. Returns true, with the clock at
+ * `until`, if none is left; false if the limit was reached or the queue was halted. */
+bool events_run(Events *events, TimeNs until, uint64_t limit);
+
+#endif

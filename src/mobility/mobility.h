@@ -1,0 +1,57 @@
+/* Where the nodes are. Each moves in straight legs, and its position is computed from the current
+ * one: the only events are at the legs' ends. */
+#ifndef SRC_MOBILITY_MOBILITY_H
+#define SRC_MOBILITY_MOBILITY_H
+
+#include "src/geometry.h"
+#include "src/sim.h"
+
+typedef struct Leg {
+    Point from;     /* at `start` */
+    Point velocity; /* m/s; zero during a pause */
+    TimeNs start;
+    TimeNs end;  /* TIME_NEVER for the last */
+    bool jumped; /* it does not begin where the one before it ended */
+    bool absent; /* the node has not yet entered the scene, or has left it */
+} Leg;
+
+typedef struct MobilityListener {
+    void *context;
+    /* legs[node] has just become the next leg. Not called for the legs that a run starts with. */
+    void (*leg_started)(void *context, NodeId node, const Leg *previous);
+} MobilityListener;
+
+/* Other modules read these members and never write them. */
+typedef struct Mobility {
+    Area area;
+    uint32_t mobile_count; /* nodes 0 to mobile_count - 1: nodes.count, or a trace's nodes */
+    uint32_t node_count;   /* with the servers, which follow them */
+    Leg *legs;             /* each node's current leg */
+    struct MobilityState *state;
+} Mobility;
+
+/* area.*, nodes.count and mobility.* */
+void mobility_declare_keys(Settings *settings);
+/* NULL on error. */
+Mobility *mobility_create(Sim *sim, Settings *settings, Error *error);
+/* Adds a server that never moves. All are added before the link is created. */
+NodeId mobility_add_fixed(Mobility *mobility, Point position, const char *name);
+/* Listeners are called in the order in which they were added. */
+void mobility_listen(Mobility *mobility, MobilityListener listener);
+
+/* The user's name for a node: its id in their trace, or else its number. */
+const char *mobility_node_name(const Mobility *mobility, NodeId node);
+/* NODE_NONE if no node has that name. */
+NodeId mobility_find_node(const Mobility *mobility, const char *name);
+
+static inline Point leg_position(const Leg *leg, TimeNs time)
+{
+    return point_add(leg->from, point_scale(leg->velocity, (double)(time - leg->start) * 1e-9));
+}
+
+static inline Point mobility_position(const Mobility *mobility, NodeId node, TimeNs now)
+{
+    return leg_position(&mobility->legs[node], now);
+}
+
+#endif

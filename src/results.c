@@ -1,0 +1,85 @@
+#include "src/results.h"
+
+#include <string.h>
+
+static void release_json(void *json)
+{
+    json_decref(json);
+}
+
+Results *results_create(Memory *memory)
+{
+    Results *results = NEW(memory, Results);
+    *results = (Results){memory, json_object()};
+    if (results->root == NULL) {
+        memory_exhausted(memory);
+    }
+    memory_defer(memory, release_json, results->root);
+    return results;
+}
+
+void results_set_json(Results *results, const char *path, json_t *value)
+{
+    json_t *parent = results->root;
+    for (const char *dot; (dot = strchr(path, '.')) != NULL; path = dot + 1) {
+        const size_t length = (size_t)(dot - path);
+        if (json_object_getn(parent, path, length) == NULL) {
+            json_object_setn_new(parent, path, length, json_object());
+        }
+        parent = json_object_getn(parent, path, length);
+    }
+    if (json_object_set_new(parent, path, value) != 0) {
+        memory_exhausted(results->memory);
+    }
+}
+
+void results_set_count(Results *results, const char *path, uint64_t count)
+{
+    results_set_json(results, path, json_integer((json_int_t)count));
+}
+
+void results_set_number(Results *results, const char *path, double number)
+{
+    results_set_json(results, path, isfinite(number) ? json_real(number) : json_null());
+}
+
+void results_set_text(Results *results, const char *path, const char *text)
+{
+    json_t *string = json_string(text);
+    if (string == NULL) {
+        char *ascii = memory_format(results->memory, "%s", text);
+        for (char *c = ascii; *c != '\0'; c++) {
+            if ((unsigned char)*c >= 0x80) {
+                *c = '?';
+            }
+        }
+        string = json_string(ascii);
+    }
+    results_set_json(results, path, string);
+}
+
+void results_set_traffic(Results *results, const char *message, const Tally *tally)
+{
+    if (tally->frames == 0) {
+        return;
+    }
+    Memory *memory = results->memory;
+    results_set_count(results, memory_format(memory, "traffic.%s.frames", message), tally->frames);
+    results_set_count(results, memory_format(memory, "traffic.%s.bytes", message), tally->bytes);
+    results_set_number(results, memory_format(memory, "traffic.%s.energy_j", message),
+                       tally->energy_uj / 1e6);
+}
+
+json_t *results_find(json_t *root, const char *path)
+{
+    for (const char *dot; (dot = strchr(path, '.')) != NULL; path = dot + 1) {
+        root = json_object_getn(root, path, (size_t)(dot - path));
+    }
+    return json_object_get(root, path);
+}
+
+double results_number(const Results *results, const char *path)
+{
+    const json_t *value = results_find(results->root, path);
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}

@@ -1,0 +1,39 @@
+/* The summary of a run: a JSON object that each module fills by dotted path ("hops.mean").
+ * Members keep the order in which they were first set. Paths are published: never rename one. */
+#ifndef SRC_RESULTS_H
+#define SRC_RESULTS_H
+
+#include "src/packet.h"
+
+#include <jansson.h>
+
+typedef struct Results {
+    Memory *memory;
+    json_t *root;
+} Results;
+
+/* Lives as long as `memory`. */
+Results *results_create(Memory *memory);
+
+void results_set_count(Results *results, const char *path, uint64_t count);
+/* NaN and infinities become null: a mean of nothing is not 0. */
+void results_set_number(Results *results, const char *path, double number);
+/* Bytes that are not UTF-8 become '?'. */
+void results_set_text(Results *results, const char *path, const char *text);
+/* Takes over the reference to `value`. */
+void results_set_json(Results *results, const char *path, json_t *value);
+/* Sets traffic.MESSAGE.frames, .bytes and .energy_j, unless no such frame was sent. */
+void results_set_traffic(Results *results, const char *message, const Tally *tally);
+
+/* NULL if there is no such member. */
+json_t *results_find(json_t *root, const char *path);
+/* NaN if there is no number at `path`. */
+double results_number(const Results *results, const char *path);
+
+/* part / whole, or NaN when the whole is 0. */
+static inline double share_of(uint64_t part, uint64_t whole)
+{
+    return whole > 0 ? (double)part / (double)whole : NAN;
+}
+
+#endif

@@ -1,0 +1,68 @@
+#include "src/sim.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#define LONGEST_RUN_S 1e8
+
+const Key sim_keys[] = {
+    {"run.duration", KEY_TIME, "1000s", .min = 1e-3, .max = LONGEST_RUN_S,
+     .help = "simulated time, warm-up included"},
+    {"run.warmup", KEY_TIME, "0s", .min = 0, .max = LONGEST_RUN_S, .takes_share = true,
+     .help = "the start of the run that the results leave out"},
+    {"run.seed", KEY_COUNT, "1", .min = 0, .max = UINT32_MAX,
+     .help = "chooses every random stream; --seed sets it too"},
+    {0},
+};
+
+Sim *sim_create(Memory *memory, const Settings *settings, Error *error)
+{
+    Sim *sim = NEW(memory, Sim);
+    sim->memory = sim->events.memory = memory;
+    sim->packets = packet_pool_make(memory);
+    sim->seed = settings_count(settings, "run.seed");
+    sim->end = settings_time(settings, "run.duration");
+    sim->warmup_end =
+        time_from_seconds(settings_amount(settings, "run.warmup", time_to_seconds(sim->end)));
+    if (sim->warmup_end >= sim->end) {
+        settings_reject(settings, "run.warmup", error,
+                        "it leaves nothing of run.duration = %s to measure; shorten it, or give a "
+                        "share such as 20%%",
+                        settings_text(settings, "run.duration"));
+        return NULL;
+    }
+    return sim;
+}
+
+void sim_halt(Sim *sim, const Error *reason)
+{
+    if (!sim->events.halted) {
+        sim->events.halted = true;
+        sim->failure = *reason;
+    }
+}
+
+void sim_check_failed(Sim *sim, NodeId node, const char *format, ...)
+{
+    Error reason = {.kind = ERROR_FAILURE};
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(reason.message, sizeof reason.message, format, arguments);
+    va_end(arguments);
+
+    if (node != NODE_NONE) {
+        error_place(&reason, "node %u", node);
+    }
+    error_place(&reason, "check failed at %.9f s", time_to_seconds(sim_now(sim)));
+    sim_halt(sim, &reason);
+}
+
+void sim_warn(Sim *sim, const char *format, ...)
+{
+    char text[sizeof sim->failure.message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    ARRAY_PUSH(sim->memory, &sim->warnings, memory_format(sim->memory, "%s", text));
+}

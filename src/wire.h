@@ -1,0 +1,142 @@
+/* Network byte order, and cursors that cannot leave their buffer. A cursor that runs out of bytes
+ * sets `overrun` and then reads zeros or writes nothing, so a codec checks once, at its end. */
+#ifndef SRC_WIRE_H
+#define SRC_WIRE_H
+
+#include "src/base.h"
+
+#include <string.h>
+
+static inline uint16_t wire_load16(const uint8_t *bytes)
+{
+    return (uint16_t)(bytes[0] << 8 | bytes[1]);
+}
+
+static inline uint32_t wire_load32(const uint8_t *bytes)
+{
+    return (uint32_t)wire_load16(bytes) << 16 | wire_load16(bytes + 2);
+}
+
+static inline void wire_store16(uint8_t *bytes, uint16_t value)
+{
+    bytes[0] = (uint8_t)(value >> 8);
+    bytes[1] = (uint8_t)value;
+}
+
+static inline void wire_store32(uint8_t *bytes, uint32_t value)
+{
+    wire_store16(bytes, (uint16_t)(value >> 16));
+    wire_store16(bytes + 2, (uint16_t)value);
+}
+
+typedef struct Reader {
+    const uint8_t *bytes;
+    size_t left;
+    bool overrun;
+} Reader;
+
+static inline Reader reader_make(const uint8_t *bytes, size_t length)
+{
+    return (Reader){.bytes = bytes, .left = length};
+}
+
+/* The next `count` bytes, or NULL if there are fewer. */
+static inline const uint8_t *read_bytes(Reader *reader, size_t count)
+{
+    if (count > reader->left) {
+        reader->overrun = true;
+        reader->left = 0;
+        return NULL;
+    }
+    reader->bytes += count;
+    reader->left -= count;
+    return reader->bytes - count;
+}
+
+static inline uint8_t read_u8(Reader *reader)
+{
+    const uint8_t *bytes = read_bytes(reader, 1);
+    return bytes != NULL ? bytes[0] : 0;
+}
+
+static inline uint16_t read_u16(Reader *reader)
+{
+    const uint8_t *bytes = read_bytes(reader, 2);
+    return bytes != NULL ? wire_load16(bytes) : 0;
+}
+
+static inline uint32_t read_u32(Reader *reader)
+{
+    const uint8_t *bytes = read_bytes(reader, 4);
+    return bytes != NULL ? wire_load32(bytes) : 0;
+}
+
+static inline uint64_t read_u64(Reader *reader)
+{
+    const uint64_t high = read_u32(reader);
+    return high << 32 | read_u32(reader);
+}
+
+/* IEEE 754 single precision. */
+static inline float read_float(Reader *reader)
+{
+    const uint32_t bits = read_u32(reader);
+    float value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+typedef struct Writer {
+    uint8_t *bytes;
+    size_t length, capacity;
+    bool overrun;
+} Writer;
+
+static inline Writer writer_make(uint8_t *bytes, size_t capacity)
+{
+    return (Writer){.bytes = bytes, .capacity = capacity};
+}
+
+static inline void write_bytes(Writer *writer, const void *bytes, size_t count)
+{
+    if (count > writer->capacity - writer->length) {
+        writer->overrun = true;
+    } else if (count > 0) {
+        memcpy(writer->bytes + writer->length, bytes, count);
+        writer->length += count;
+    }
+}
+
+static inline void write_u8(Writer *writer, uint8_t value)
+{
+    write_bytes(writer, &value, 1);
+}
+
+static inline void write_u16(Writer *writer, uint16_t value)
+{
+    uint8_t bytes[2];
+    wire_store16(bytes, value);
+    write_bytes(writer, bytes, sizeof bytes);
+}
+
+static inline void write_u32(Writer *writer, uint32_t value)
+{
+    uint8_t bytes[4];
+    wire_store32(bytes, value);
+    write_bytes(writer, bytes, sizeof bytes);
+}
+
+static inline void write_u64(Writer *writer, uint64_t value)
+{
+    write_u32(writer, (uint32_t)(value >> 32));
+    write_u32(writer, (uint32_t)value);
+}
+
+static inline void write_float(Writer *writer, float value)
+{
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    write_u32(writer, bits);
+}
+
+#endif

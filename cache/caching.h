@@ -1,0 +1,39 @@
+/* The cache layer, as the code that wires up a scenario sees it. */
+#ifndef CACHE_CACHING_H
+#define CACHE_CACHING_H
+
+#include "cache/query_record.h"
+#include "net/net.h"
+
+typedef struct Caching Caching;
+
+typedef struct QueryObserver {
+    void *context;
+    /* Once for each query, warm-up included: as it ends, or from caching_finish. */
+    void (*query_ended)(void *context, const QueryRecord *record);
+} QueryObserver;
+
+/* server.*, data.*, queries.*, cache.*, and the keys of every scheme and policy. */
+void caching_declare_keys(Settings *settings);
+/* Adds the servers that server.position asks for, before the net is created. A run without a
+ * server has no queries, and no Caching. */
+bool caching_place_servers(Sim *sim, Settings *settings, Mobility *mobility, Error *error);
+/* NULL on error. */
+Caching *caching_create(Net *net, Settings *settings, Error *error);
+void caching_observe(Caching *caching, QueryObserver observer);
+/* At the end of the run: counts the pending queries, checks the books and raises warnings. */
+void caching_finish(Caching *caching);
+/* queries.*, hops.*, latency_s.*, cache.*, each scheme's own, and the traffic of cache messages. */
+void caching_report(const Caching *caching, Results *results);
+
+/* A value of cache.scheme, cache.policy or cache.invalidation, for `hopcache list`. */
+typedef struct CachingChoice {
+    const char *name; /* NULL past the last */
+    const char *help;
+} CachingChoice;
+
+CachingChoice caching_scheme_at(size_t index);
+CachingChoice caching_policy_at(size_t index);
+CachingChoice caching_invalidation_at(size_t index);
+
+#endif

@@ -1,0 +1,42 @@
+/* One transmission, as those who watch the air see it. */
+#ifndef MAC_FRAME_H
+#define MAC_FRAME_H
+
+#include "src/packet.h"
+
+typedef enum FrameType {
+    FRAME_DATA,
+    FRAME_RTS,
+    FRAME_CTS,
+    FRAME_ACK,
+} FrameType;
+
+typedef enum Modulation {
+    MODULATION_DSSS,     /* 802.11b, long preamble */
+    MODULATION_OFDM,     /* 802.11a */
+    MODULATION_ERP_OFDM, /* 802.11g */
+    MODULATION_IDEAL,    /* any rate, and no preamble */
+} Modulation;
+
+/* Sizes from the MAC header to the FCS. */
+enum {
+    FRAME_DATA_OVERHEAD_BYTES = 24 + 8 + 4, /* header, LLC/SNAP and FCS */
+    FRAME_RTS_BYTES = 20,
+    FRAME_CTS_BYTES = 14,
+    FRAME_ACK_BYTES = 14,
+};
+
+typedef struct Frame {
+    FrameType type;
+    NodeId transmitter; /* known here even for CTS and ACK, which do not carry it */
+    NodeId receiver;    /* or NODE_BROADCAST */
+    uint16_t nav_us;    /* the Duration field */
+    uint16_t sequence;  /* 12 bits; data frames only */
+    bool is_retry;
+    Modulation modulation;
+    double rate_bps;
+    TimeNs start, airtime;
+    const Packet *packet; /* data frames only */
+} Frame;
+
+#endif

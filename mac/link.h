@@ -1,0 +1,68 @@
+/* The link layer of all nodes, as the network layer sees it: 802.11 DCF or the ideal link. */
+#ifndef MAC_LINK_H
+#define MAC_LINK_H
+
+#include "mac/frame.h"
+#include "src/mobility/mobility.h"
+#include "src/results.h"
+
+typedef struct Link Link;
+
+/* Upcalls come from the link's own events, never from inside link_send or link_withdraw, and may
+ * call both. All who hear a frame are told before its sender is. */
+typedef struct LinkUpcalls {
+    void *context;
+    /* A data frame for `node`, or a broadcast, has ended intact and is not a duplicate. */
+    void (*receive)(void *context, NodeId node, NodeId from, const Packet *packet);
+    /* A unicast data frame for packet->next_hop has ended intact at `node`. Retries come too. */
+    void (*overhear)(void *context, NodeId node, NodeId from, const Packet *packet);
+    /* Hands a packet back: DROP_NONE if acknowledged or broadcast, else DROP_RETRY_LIMIT (on the
+     * ideal link: the next hop was out of range or off) or DROP_NODE_OFF. The next packet is
+     * taken from the queue only after this returns. */
+    void (*finished)(void *context, NodeId node, Packet *packet, DropCause cause);
+} LinkUpcalls;
+
+typedef struct FrameObserver {
+    void *context;
+    void (*frame_started)(void *context, const Frame *frame);
+} FrameObserver;
+
+/* radio.*, mac.* and energy.* */
+void link_declare_keys(Settings *settings);
+/* Every node starts switched on. NULL on error. */
+Link *link_create(Sim *sim, Settings *settings, Mobility *mobility, LinkUpcalls upcalls,
+                  Error *error);
+void link_observe(Link *link, FrameObserver observer);
+/* `overhear` is called only once somebody has asked for it. */
+void link_enable_overhearing(Link *link);
+
+/* Queues a packet for packet->next_hop, urgent ones ahead of the rest. Returns the packet that
+ * found no room (this one, or the last one that an urgent one pushed out), or NULL. */
+Packet *link_send(Link *link, NodeId node, Packet *packet);
+/* Takes back the packets that are still queued for one neighbour, in order. */
+PacketQueue link_withdraw(Link *link, NodeId node, NodeId next_hop);
+/* Packets that the node has queued or is sending, and how many more the queue would take. */
+uint32_t link_backlog(const Link *link, NodeId node);
+uint32_t link_queue_room(const Link *link, NodeId node);
+/* A node that is off neither sends nor hears, and link_send is not called for it. Its packets
+ * come back through `finished`, at once or when a frame that is on the air has ended. */
+void link_set_power(Link *link, NodeId node, bool is_on);
+
+/* What a node can work out from its own settings. */
+bool link_is_ideal(const Link *link);
+double link_range_m(const Link *link);
+/* The longest that one attempt takes on an idle medium, from link_send to `finished`: DIFS, a
+ * whole first contention window, and the frames of the exchange. */
+TimeNs link_service_time(const Link *link, NodeId node, uint32_t packet_bytes, bool is_broadcast);
+
+/* The whole-world view, for the oracle and the statistics alone: the nodes that are on and within
+ * radio.range of `node` now, in no set order. The list lasts until the next call. */
+size_t link_nodes_in_range(Link *link, NodeId node, const NodeId **nodes);
+/* What all nodes have spent since the warm-up ended, and what one has. */
+double link_total_energy_j(const Link *link);
+double link_node_energy_j(const Link *link, NodeId node);
+
+/* frames.*, channel.* and energy.* */
+void link_report(const Link *link, Results *results);
+
+#endif

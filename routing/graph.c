@@ -1,0 +1,210 @@
+#include "routing/graph.h"
+
+#include "routing/igraph_guard.h"
+#include "routing/links.h"
+
+enum {
+    MOST_TREES = 256,
+    UNREACHABLE = INT32_MAX,
+};
+
+/* Every node's distance in hops from one destination. */
+typedef struct Tree {
+    NodeId root;
+    uint32_t *hops;
+} Tree;
+
+struct Graph {
+    Net *net;
+    Links *links;
+
+    Tree trees[MOST_TREES]; /* those beyond tree_count keep their storage for reuse */
+    size_t tree_count, next_to_evict;
+
+    bool is_built; /* `igraph` holds the present links */
+    igraph_t igraph;
+    EdgeList edges;
+    igraph_vector_int_t vertices, groups; /* igraph's results */
+};
+
+static NodeId lowest_parent(const Graph *graph, const Tree *tree, NodeId node)
+{
+    const Neighbours neighbours = links_of(graph->links, node);
+    NodeId parent = NODE_NONE;
+    for (size_t i = 0; i < neighbours.count; i++) {
+        if (tree->hops[neighbours.at[i]] < tree->hops[node]) {
+            parent = MIN(parent, neighbours.at[i]);
+        }
+    }
+    return parent;
+}
+
+/* Most links come and go without changing any distance. */
+static bool tree_survives(const Graph *graph, const Tree *tree, NodeId a, NodeId b, bool is_up)
+{
+    const NodeId near = tree->hops[a] < tree->hops[b] ? a : b;
+    const NodeId far = near == a ? b : a;
+    if (is_up) {
+        return tree->hops[far] - tree->hops[near] <= 1;
+    }
+    return tree->hops[far] == tree->hops[near] || lowest_parent(graph, tree, far) != NODE_NONE;
+}
+
+static void on_link_changed(void *context, NodeId a, NodeId b, bool is_up)
+{
+    Graph *graph = context;
+    graph->is_built = false;
+    for (size_t i = graph->tree_count; i-- > 0;) {
+        if (!tree_survives(graph, &graph->trees[i], a, b, is_up)) {
+            const Tree outdated = graph->trees[i];
+            graph->trees[i] = graph->trees[--graph->tree_count];
+            graph->trees[graph->tree_count] = outdated;
+        }
+    }
+}
+
+static void build(Graph *graph)
+{
+    if (graph->is_built) {
+        return;
+    }
+    Memory *memory = graph->net->sim->memory;
+    const uint32_t node_count = graph->net->mobility->node_count;
+    graph->edges.count = 0;
+    for (NodeId node = 0; node < node_count; node++) {
+        const Neighbours neighbours = links_of(graph->links, node);
+        for (size_t i = 0; i < neighbours.count; i++) {
+            if (neighbours.at[i] < node) {
+                edge_list_add(&graph->edges, memory, node, neighbours.at[i]);
+            }
+        }
+    }
+    const IgraphGuard guard = guard_enter(NULL);
+    igraph_t fresh;
+    graph->is_built = !edge_list_to_graph(&graph->edges, node_count, false, &fresh);
+    if (graph->is_built) {
+        igraph_destroy(&graph->igraph);
+        graph->igraph = fresh;
+    }
+    guard_leave_or_unwind(guard, !graph->is_built, memory);
+}
+
+static void grow_tree(Graph *graph, Tree *tree, NodeId root)
+{
+    Memory *memory = graph->net->sim->memory;
+    const uint32_t node_count = graph->net->mobility->node_count;
+    build(graph);
+    const IgraphGuard guard = guard_enter(NULL);
+    const bool has_failed =
+        igraph_bfs_simple(&graph->igraph, root, IGRAPH_ALL, &graph->vertices, &graph->groups, NULL);
+    guard_leave_or_unwind(guard, has_failed, memory);
+
+    tree->root = root;
+    if (tree->hops == NULL) {
+        tree->hops = NEW_ARRAY(memory, uint32_t, node_count);
+    }
+    for (NodeId node = 0; node < node_count; node++) {
+        tree->hops[node] = UNREACHABLE;
+    }
+    const igraph_integer_t *layer_starts = VECTOR(graph->groups);
+    const igraph_integer_t layer_count = igraph_vector_int_size(&graph->groups) - 1;
+    for (uint32_t layer = 0; layer < layer_count; layer++) {
+        for (igraph_integer_t i = layer_starts[layer]; i < layer_starts[layer + 1]; i++) {
+            tree->hops[VECTOR(graph->vertices)[i]] = layer;
+        }
+    }
+}
+
+static const Tree *tree_of(Graph *graph, NodeId root)
+{
+    for (size_t i = 0; i < graph->tree_count; i++) {
+        if (graph->trees[i].root == root) {
+            return &graph->trees[i];
+        }
+    }
+    Tree *tree = graph->tree_count < MOST_TREES
+                     ? &graph->trees[graph->tree_count++]
+                     : &graph->trees[graph->next_to_evict++ % MOST_TREES];
+    grow_tree(graph, tree, root);
+    return tree;
+}
+
+bool graph_has_link(const Graph *graph, NodeId a, NodeId b)
+{
+    return links_joins(graph->links, a, b);
+}
+
+Path graph_shortest_path(Graph *graph, NodeId from, NodeId to)
+{
+    const Path none = {0, NODE_NONE};
+    if (from == to || to >= graph->net->mobility->node_count) {
+        return none;
+    }
+    if (graph_has_link(graph, from, to)) {
+        return (Path){1, to};
+    }
+    links_update(graph->links);
+    const Tree *tree = tree_of(graph, to);
+    if (tree->hops[from] == UNREACHABLE) {
+        return none;
+    }
+    return (Path){tree->hops[from], lowest_parent(graph, tree, from)};
+}
+
+Census graph_census(Graph *graph)
+{
+    const Mobility *mobility = graph->net->mobility;
+    Memory *memory = graph->net->sim->memory;
+    links_update(graph->links);
+    build(graph);
+    igraph_integer_t count = 0;
+    const IgraphGuard guard = guard_enter(NULL);
+    const bool has_failed = igraph_connected_components(&graph->igraph, &graph->vertices,
+                                                        &graph->groups, &count, IGRAPH_WEAK);
+    guard_leave_or_unwind(guard, has_failed, memory);
+
+    Census census = {.links = graph->edges.count / 2, .partitions = (uint32_t)count};
+    bool *has_server = NEW_ARRAY(memory, bool, (size_t)count);
+    for (NodeId node = mobility->node_count; node-- > 0;) { /* servers first */
+        const igraph_integer_t partition = VECTOR(graph->vertices)[node];
+        if (!net_is_on(graph->net, node)) {
+            census.partitions--;
+            continue;
+        }
+        const uint32_t size = (uint32_t)VECTOR(graph->groups)[partition];
+        census.nodes++;
+        census.largest_partition = MAX(census.largest_partition, size);
+        if (node >= mobility->mobile_count) {
+            has_server[partition] = true;
+        } else {
+            census.clients++;
+            census.clients_with_server += has_server[partition];
+        }
+    }
+    memory_free(memory, has_server);
+    return census;
+}
+
+static void release(void *resource)
+{
+    Graph *graph = resource;
+    igraph_destroy(&graph->igraph);
+    igraph_vector_int_destroy(&graph->vertices);
+    igraph_vector_int_destroy(&graph->groups);
+}
+
+Graph *graph_create(Net *net)
+{
+    Memory *memory = net->sim->memory;
+    Graph *graph = NEW(memory, Graph);
+    graph->net = net;
+    graph->links = links_create(net, (LinksListener){graph, on_link_changed});
+
+    memory_defer(memory, release, graph);
+    const IgraphGuard guard = guard_enter(NULL);
+    const bool has_failed = igraph_empty(&graph->igraph, 0, false) ||
+                            igraph_vector_int_init(&graph->vertices, 0) ||
+                            igraph_vector_int_init(&graph->groups, 0);
+    guard_leave_or_unwind(guard, has_failed, memory);
+    return graph;
+}

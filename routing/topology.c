@@ -1,0 +1,161 @@
+#include "routing/topology.h"
+
+/* A sample costs a few microseconds a node, which is about what a quiet run spends on a node in a
+ * simulated second. Small networks can afford several samples even in a short run. */
+#define AUTO_INTERVAL (30 * SECOND)
+enum {
+    AUTO_MOST_SAMPLES = 200,
+    AUTO_SHORT_RUN_SAMPLES = 20,
+    AUTO_SHORT_RUN_NODE_SAMPLES = 2000,
+    MOST_SAMPLES = 10000000,
+};
+
+/* Below this, partitions rather than the scheme under study decide many queries. */
+#define MISLEADING_REACHABLE_SHARE 0.8
+
+const Key topology_keys[] = {
+    {"topology.interval", KEY_TIME, "auto", .min = 1e-3, .max = 1e8, .words = "auto off",
+     .help = "time between samples of degree, partitions, server reachability and route stretch"},
+    {0},
+};
+
+struct Topology {
+    Net *net;
+    Graph *graph;
+    const Protocol *protocol;
+    Timer timer;
+    TimeNs interval;
+    uint64_t journeys_seen;
+
+    /* Sums over the samples. */
+    uint64_t samples, nodes, links, partitions, largest_partitions;
+    uint64_t clients, clients_with_server;
+    uint64_t routes, route_hops, shortest_hops;
+};
+
+/* The hops that the routing tables would take a packet over now; 0 if it would not arrive. */
+static uint32_t follow_route(const Topology *topology, Journey journey)
+{
+    const Protocol *protocol = topology->protocol;
+    uint32_t hops = 0;
+    for (NodeId node = journey.source; node != journey.destination; hops++) {
+        const NodeId next = protocol->next_hop(protocol->context, node, journey.destination);
+        if (next == NODE_NONE || hops == DATAGRAM_INITIAL_TTL ||
+            !graph_has_link(topology->graph, node, next)) {
+            return 0;
+        }
+        node = next;
+    }
+    return hops;
+}
+
+/* The routes of the latest packets stand for the routes in use. */
+static void sample_stretch(Topology *topology)
+{
+    const Protocol *protocol = topology->protocol;
+    const uint64_t unseen = MIN(protocol->journey_count - topology->journeys_seen, RECENT_JOURNEYS);
+    topology->journeys_seen = protocol->journey_count;
+    for (uint64_t i = protocol->journey_count - unseen; i < protocol->journey_count; i++) {
+        const Journey journey = protocol->recent_journeys[i % RECENT_JOURNEYS];
+        const uint32_t hops = follow_route(topology, journey);
+        if (hops > 0) {
+            topology->routes++;
+            topology->route_hops += hops;
+            topology->shortest_hops +=
+                graph_shortest_path(topology->graph, journey.source, journey.destination).hops;
+        }
+    }
+}
+
+static void warn_of_partitions(const Topology *topology)
+{
+    const Mobility *mobility = topology->net->mobility;
+    const double share = share_of(topology->clients_with_server, topology->clients);
+    if (mobility->node_count > mobility->mobile_count && share < MISLEADING_REACHABLE_SHARE) {
+        sim_warn(topology->net->sim,
+                 "clients had a path to a server only %.0f%% of the time, and hops and latency "
+                 "cover answered queries alone; for a connected network raise nodes.count or "
+                 "radio.range, or shrink the area",
+                 floor(100 * share));
+    }
+}
+
+static void sample(void *context)
+{
+    Topology *topology = context;
+    const Census census = graph_census(topology->graph);
+    topology->samples++;
+    topology->nodes += census.nodes;
+    topology->links += census.links;
+    topology->partitions += census.partitions;
+    topology->largest_partitions += census.largest_partition;
+    topology->clients += census.clients;
+    topology->clients_with_server += census.clients_with_server;
+    sample_stretch(topology);
+
+    Sim *sim = topology->net->sim;
+    if (sim_now(sim) + topology->interval < sim->end) {
+        timer_start_in(&sim->events, &topology->timer, topology->interval);
+    } else {
+        warn_of_partitions(topology);
+    }
+}
+
+static TimeNs auto_interval(TimeNs window, uint32_t node_count)
+{
+    const int64_t fewest =
+        MIN(AUTO_SHORT_RUN_SAMPLES, AUTO_SHORT_RUN_NODE_SAMPLES / MAX(node_count, 1));
+    const int64_t samples = MIN(MAX(window / AUTO_INTERVAL, MAX(fewest, 1)), AUTO_MOST_SAMPLES);
+    return MAX(window / samples, MILLISECOND);
+}
+
+bool topology_is_wanted(const Settings *settings)
+{
+    return !settings_is(settings, "topology.interval", "off");
+}
+
+Topology *topology_create(Net *net, Graph *graph, const Protocol *protocol, Settings *settings,
+                          Error *error)
+{
+    Sim *sim = net->sim;
+    const TimeNs window = sim->end - sim->warmup_end;
+    Topology *topology = NEW(sim->memory, Topology);
+    *topology = (Topology){net, graph, protocol, .timer = timer_make(sample, topology)};
+    if (settings_is(settings, "topology.interval", "auto")) {
+        topology->interval = auto_interval(window, net->mobility->node_count);
+        settings_derive(
+            settings, "topology.interval",
+            quantity_format(time_to_seconds(topology->interval), DIMENSION_SECONDS).text);
+    } else {
+        topology->interval = settings_time(settings, "topology.interval");
+    }
+    if (window / topology->interval > MOST_SAMPLES) {
+        settings_reject(settings, "topology.interval", error,
+                        "that is over %d samples in this run; lengthen it, or give auto",
+                        MOST_SAMPLES);
+        return NULL;
+    }
+    /* Each sample stands in the middle of its interval. */
+    timer_start_at(&sim->events, &topology->timer,
+                   sim->warmup_end + MIN(topology->interval, window) / 2);
+    return topology;
+}
+
+void topology_report(const Topology *topology, Results *results)
+{
+    const Mobility *mobility = topology->net->mobility;
+    results_set_count(results, "topology.samples", topology->samples);
+    results_set_number(results, "topology.degree_mean",
+                       share_of(2 * topology->links, topology->nodes));
+    results_set_number(results, "topology.partitions_mean",
+                       share_of(topology->partitions, topology->samples));
+    results_set_number(results, "topology.largest_partition_share",
+                       share_of(topology->largest_partitions, topology->nodes));
+    if (mobility->node_count > mobility->mobile_count) {
+        results_set_number(results, "topology.server_reachable_share",
+                           share_of(topology->clients_with_server, topology->clients));
+    }
+    results_set_number(results, "topology.route_stretch",
+                       share_of(topology->route_hops, topology->shortest_hops));
+    results_set_count(results, "topology.routes_sampled", topology->routes);
+}

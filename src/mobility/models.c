@@ -1,0 +1,96 @@
+/* The registry of mobility models, and the choice among them. */
+#include "src/mobility/model.h"
+
+#include <string.h>
+
+#define MODELS(MODEL)                                                                              \
+    MODEL(static_model)                                                                            \
+    MODEL(waypoint_model)                                                                          \
+    MODEL(trace_model)
+
+#define DECLARE(model) extern const MobilityModel model;
+#define ADDRESS(model) &(model),
+MODELS(DECLARE)
+static const MobilityModel *const models[] = {MODELS(ADDRESS)};
+
+static const char *model_name_at(size_t index)
+{
+    return index < COUNT_OF(models) ? models[index]->name : NULL;
+}
+
+static const Key keys[] = {
+    {"mobility.model", KEY_WORD, "waypoint", .word_at = model_name_at,
+     .help = "how the nodes move; giving mobility.file chooses trace"},
+    {0},
+};
+
+void mobility_models_declare_keys(Settings *settings)
+{
+    settings_declare(settings, keys);
+    for (size_t i = 0; i < COUNT_OF(models); i++) {
+        if (models[i]->keys != NULL) {
+            settings_declare(settings, models[i]->keys);
+        }
+    }
+}
+
+bool mobility_key_goes_with_file(const Settings *settings, const char *name)
+{
+    const Origin key = settings_find(settings, name)->origin;
+    const Origin file = settings_find(settings, "mobility.file")->origin;
+    return key.place != NULL && (key.line == 0 || file.line > 0);
+}
+
+static bool heeds(const MobilityModel *model, const Key *key)
+{
+    for (const Key *own = model->keys; own != NULL && own->name != NULL; own++) {
+        if (own == key) {
+            return true;
+        }
+    }
+    const char *name = strchr(key->name, '.') + 1;
+    const size_t length = strlen(name);
+    for (const char *word = model->uses; word != NULL && *word != '\0'; word += strspn(word, " ")) {
+        if (strcspn(word, " ") == length && strncmp(word, name, length) == 0) {
+            return true;
+        }
+        word += strcspn(word, " ");
+    }
+    return false;
+}
+
+/* A scenario may hold keys for several models, but an override is meant to change something. */
+static void warn_of_idle_overrides(Sim *sim, const Settings *settings, const MobilityModel *model)
+{
+    static const char section[] = "mobility.";
+    for (size_t i = 0; i < settings->all.count; i++) {
+        const Setting *setting = &settings->all.at[i];
+        const bool is_override = setting->origin.place != NULL && setting->origin.line == 0;
+        if (is_override && strncmp(setting->key->name, section, strlen(section)) == 0 &&
+            setting->key != keys && setting->key->type != KEY_PATH && !heeds(model, setting->key)) {
+            sim_warn(sim, "%s has no effect on mobility.model = %s; drop it, or change the model",
+                     setting->key->name, model->name);
+        }
+    }
+}
+
+const MobilityModel *mobility_models_choose(Sim *sim, Settings *settings, Error *error)
+{
+    const Setting *file = settings_find(settings, "mobility.file");
+    if (file->value.text[0] != '\0' && !settings_is(settings, "mobility.model", "trace")) {
+        if (mobility_key_goes_with_file(settings, "mobility.model")) {
+            settings_reject(settings, "mobility.model", error,
+                            "it would ignore mobility.file = %s; set mobility.model=trace, or "
+                            "clear the file with mobility.file=",
+                            file->value.text);
+            return NULL;
+        }
+        /* Set rather than derived, so that the resolved scenario repeats the run. */
+        if (!settings_set(settings, "mobility.model", "trace", file->origin, error)) {
+            return NULL;
+        }
+    }
+    const MobilityModel *model = models[settings_choice(settings, "mobility.model")];
+    warn_of_idle_overrides(sim, settings, model);
+    return model;
+}

@@ -6,6 +6,10 @@
 #define MODELS(MODEL)                                                                              \
     MODEL(static_model)                                                                            \
     MODEL(waypoint_model)                                                                          \
+    MODEL(walk_model)                                                                              \
+    MODEL(manhattan_model)                                                                         \
+    MODEL(rpgm_model)                                                                              \
+    MODEL(gauss_markov_model)                                                                      \
     MODEL(trace_model)
 
 #define DECLARE(model) extern const MobilityModel model;

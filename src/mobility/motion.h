@@ -18,6 +18,17 @@ Point motion_random_point(const Area *area, Random *random);
 /* Refuses mobility.speed_min above mobility.speed_max. */
 bool motion_check_speeds(const Settings *settings, Error *error);
 
+static inline double motion_random_speed(const Scene *scene, Random *random)
+{
+    return random_between(random, scene->speed_min, scene->speed_max);
+}
+
+/* Epochs start at time 0, for all nodes together. */
+static inline TimeNs motion_epoch_end(const Scene *scene, TimeNs now)
+{
+    return (now / scene->epoch + 1) * scene->epoch;
+}
+
 static inline Point motion_end_point(const Leg *leg)
 {
     return leg_position(leg, leg->end);

@@ -9,6 +9,8 @@ static const struct {
     bool (*read)(Trace *trace, TextFile *file, Error *error);
 } formats[] = {
     {trace_is_ns2, trace_read_ns2},
+    {trace_is_bonnmotion, trace_read_bonnmotion},
+    {trace_is_sumo, trace_read_sumo},
 };
 
 bool trace_parse_number(const TextFile *file, const char *text, const char *what, double *number,

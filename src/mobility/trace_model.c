@@ -89,6 +89,24 @@ static bool fit_side(Settings *settings, const char *key, double low, double hig
     return true;
 }
 
+static void tell_of_change(Sim *sim, const Area *given, const Area *area)
+{
+    const Point centre = area_centre(area);
+    if (area->width_m != given->width_m || area->height_m != given->height_m) {
+        sim_warn(sim,
+                 "the area was fitted to mobility.file: %.8g x %.8g m centred on (%.8g, %.8g), not "
+                 "%.8g x %.8g m; to choose it, give area.width and area.height with the file, "
+                 "large enough to hold it",
+                 area->width_m, area->height_m, centre.x, centre.y, given->width_m,
+                 given->height_m);
+    } else if (!is_same_point(area->origin, given->origin)) {
+        sim_warn(sim,
+                 "the area was moved to cover mobility.file, and is centred on (%.8g, %.8g); give "
+                 "any other position in the file's coordinates",
+                 centre.x, centre.y);
+    }
+}
+
 static bool fit_area(Scene *scene, Settings *settings, const Extent *extent, Error *error)
 {
     const bool was_given =
@@ -101,15 +119,8 @@ static bool fit_area(Scene *scene, Settings *settings, const Extent *extent, Err
                   &area->height_m, error)) {
         return false;
     }
-    if (was_given && (area->width_m != before.width_m || area->height_m != before.height_m ||
-                      !is_same_point(area->origin, before.origin))) {
-        const Point centre = area_centre(area);
-        sim_warn(
-            scene->sim,
-            "the area was fitted to mobility.file: %.8g x %.8g m centred on (%.8g, %.8g), not "
-            "%.8g x %.8g m from (0, 0); to choose it, give area.width and area.height with the "
-            "file, large enough to hold it",
-            area->width_m, area->height_m, centre.x, centre.y, before.width_m, before.height_m);
+    if (was_given) {
+        tell_of_change(scene->sim, &before, area);
     }
     return true;
 }
@@ -137,8 +148,14 @@ static bool set_clock(TraceModel *model, Sim *sim, Settings *settings, const Ext
                  "mobility.file_start to choose another time",
                  path, start_s);
     }
+    return true;
+}
+
+static void warn_of_stillness(const TraceModel *model, Sim *sim, const Extent *extent,
+                              const char *path)
+{
     if (extent->first_change == TIME_NEVER) {
-        return true;
+        return;
     }
     if (extent->first_change - model->start >= sim->end) {
         sim_warn(sim,
@@ -159,7 +176,6 @@ static bool set_clock(TraceModel *model, Sim *sim, Settings *settings, const Ext
             "%s: all movement lies within a metre; if these are degrees, project them to metres",
             path);
     }
-    return true;
 }
 
 static bool load(Trace *trace, Sim *sim, const Settings *settings, Error *error)
@@ -192,6 +208,7 @@ static void *create(Scene *scene, Settings *settings, Error *error)
         !set_clock(model, scene->sim, settings, &extent, error)) {
         return NULL;
     }
+    warn_of_stillness(model, scene->sim, &extent, settings_text(settings, "mobility.file"));
     model->next = NEW_ARRAY(scene->sim->memory, size_t, scene->mobile_count);
     return model;
 }

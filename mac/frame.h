@@ -39,4 +39,12 @@ typedef struct Frame {
     const Packet *packet; /* data frames only */
 } Frame;
 
+static inline uint32_t frame_bytes(const Frame *frame)
+{
+    if (frame->type == FRAME_DATA) {
+        return packet_size(frame->packet) + FRAME_DATA_OVERHEAD_BYTES;
+    }
+    return frame->type == FRAME_RTS ? FRAME_RTS_BYTES : FRAME_ACK_BYTES; /* a CTS is as long */
+}
+
 #endif

@@ -27,12 +27,21 @@ typedef struct FrameObserver {
     void (*frame_started)(void *context, const Frame *frame);
 } FrameObserver;
 
+/* For tests: asked about each frame that would end intact at `node`, control frames included. */
+typedef struct FrameFilter {
+    void *context;
+    bool (*loses)(void *context, const Frame *frame, NodeId node);
+} FrameFilter;
+
 /* radio.*, mac.* and energy.* */
 void link_declare_keys(Settings *settings);
 /* Every node starts switched on. NULL on error. */
 Link *link_create(Sim *sim, Settings *settings, Mobility *mobility, LinkUpcalls upcalls,
                   Error *error);
 void link_observe(Link *link, FrameObserver observer);
+/* Replaces the filter; all zeros removes it. DCF retries a lost unicast frame as it would any
+ * other, and the ideal link hands it back with DROP_RETRY_LIMIT. */
+void link_set_filter(Link *link, FrameFilter filter);
 /* `overhear` is called only once somebody has asked for it. */
 void link_enable_overhearing(Link *link);
 

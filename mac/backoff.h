@@ -1,0 +1,30 @@
+/* When each station may send: DIFS or EIFS, the backoff that freezes, and post-backoff.
+ *
+ * A backoff is a number of slots and the time from which they count; no slot is an event. Nor has
+ * each waiting station a timer: those that one frame has frozen follow its sender, whose one timer
+ * stands at the earliest of their turns. The next frame takes most of them over. */
+#ifndef MAC_BACKOFF_H
+#define MAC_BACKOFF_H
+
+#include "mac/channel.h"
+
+typedef struct Backoff Backoff;
+
+/* `granted` must put a frame on the air at once. It is called from the backoff's own events. */
+Backoff *backoff_create(Channel *channel, void (*granted)(void *context, NodeId node),
+                        void *context);
+/* Starts a backoff of 0 to `window` slots, which runs whether or not a frame waits. */
+void backoff_draw(Backoff *backoff, NodeId node, uint32_t window);
+/* The node has a frame, and wants one call of `granted`. */
+void backoff_request(Backoff *backoff, NodeId node);
+/* Forgets the node's backoff and request. */
+void backoff_cancel(Backoff *backoff, NodeId node);
+
+/* After channel_transmit: freezes the stations that the frame has interrupted. */
+void backoff_frame_started(Backoff *backoff, NodeId transmitter);
+/* A counting node has decoded the frame, which may have cut its EIFS short. */
+void backoff_frame_decoded(Backoff *backoff, NodeId transmitter, NodeId node);
+/* After all receptions are settled: lets the frozen stations count on. */
+void backoff_frame_ended(Backoff *backoff, NodeId transmitter);
+
+#endif

@@ -1,0 +1,100 @@
+/* The shared medium under DCF: what each node senses, and which frames it decodes.
+ *
+ * A frame's end is known at its start, so all of this is kept as times that simply pass. A node
+ * that only senses a frame is visited once, at the start, and nothing is undone at the end. */
+#ifndef MAC_CHANNEL_H
+#define MAC_CHANNEL_H
+
+#include "mac/link_model.h"
+
+typedef struct Signal {
+    TimeNs end;
+    NodeId transmitter;
+    float stretch; /* by shadowing; set only on that radio */
+} Signal;
+
+/* All that is touched for a node that is idle and only senses the frame. */
+typedef struct Carrier {
+    Signal latest; /* of the sensed signals, the node's own included, the one that ends last */
+    TimeNs busy_time;
+    bool is_counting; /* the node counts idle slots, and must be told when they stop */
+} Carrier;
+
+typedef enum Outcome {
+    OUTCOME_INTACT,
+    OUTCOME_SPOILED, /* the node locked on to the frame and lost it to an overlap */
+    OUTCOME_MISSED,  /* it was sending, or other signals kept it from locking on */
+    OUTCOME_OFF,
+} Outcome;
+
+/* One frame at one node where it is strong enough to decode. */
+typedef struct Reception {
+    NodeId node;
+    Outcome outcome;
+} Reception;
+
+typedef struct Receiver {
+    TimeNs deaf_until;   /* while sending or off */
+    TimeNs others_until; /* when the last of `others` ends */
+    TimeNs eifs_until;
+    TimeNs nav_until;
+    TimeNs rts_nav_until; /* what nav_until becomes if a frame follows the RTS that set it */
+    Signal locked;        /* none once its end has passed */
+    Reception *reception; /* of `locked` */
+    ARRAY(Signal) others; /* the signals besides the carrier's latest; some may have ended */
+} Receiver;
+
+typedef struct Transmission {
+    Point origin;
+    TimeNs start;
+    Reception *receptions;
+    size_t reception_count, reception_capacity;
+} Transmission;
+
+/* A counting node whose idle medium a frame has made busy. */
+typedef struct Interruption {
+    NodeId node;
+    TimeNs access_time; /* as it was before the frame */
+} Interruption;
+
+typedef struct Channel {
+    Link *link;
+    Carrier *carriers;
+    Receiver *receivers;
+    Transmission *transmissions; /* each node's latest */
+    Interruption *interruptions; /* by the latest frame */
+    size_t interruption_count;
+    Random *shadowing, *loss; /* for each node; NULL if the radio has none */
+    Timer warmup_end;
+} Channel;
+
+Channel *channel_create(Link *link);
+/* Puts a frame that starts now on the air, and fills its Transmission and `interruptions`. */
+void channel_transmit(Channel *channel, const Frame *frame);
+/* Settles one reception of a frame that ends now, with EIFS and NAV. True if it was decoded. */
+bool channel_decode(Channel *channel, const Frame *frame, Reception reception, bool is_cut);
+void channel_power_changed(Channel *channel, NodeId node);
+/* For how long the node has sent or sensed a signal since the warm-up ended. */
+TimeNs channel_busy_time(const Channel *channel, NodeId node);
+
+/* When both physical and virtual carrier sense report an idle medium. */
+static inline TimeNs channel_idle_time(const Channel *channel, NodeId node)
+{
+    return MAX(channel->carriers[node].latest.end, channel->receivers[node].nav_until);
+}
+
+/* When DIFS or EIFS is over, unless another frame comes. */
+static inline TimeNs channel_access_time(const Channel *channel, NodeId node)
+{
+    return MAX(channel_idle_time(channel, node) + channel->link->phy.difs,
+               channel->receivers[node].eifs_until);
+}
+
+static inline bool channel_is_locked_on(const Channel *channel, NodeId node, const Frame *frame)
+{
+    const Signal *locked = &channel->receivers[node].locked;
+    return locked->transmitter == frame->transmitter &&
+           locked->end == frame->start + frame->airtime;
+}
+
+#endif

@@ -1,0 +1,51 @@
+#include "mac/energy.h"
+
+#define MOST_UJ 1e9
+
+/* Two keys for each EnergyUse, in its order. The defaults are published figures for a WaveLAN card
+ * at 2 Mbit/s. */
+const Key energy_keys[] = {
+    {"energy.unicast_send_per_byte", KEY_NUMBER, "1.9", .min = 0, .max = MOST_UJ, .unit = "uJ",
+     .help = "cost per byte of sending a unicast frame"},
+    {"energy.unicast_send_per_frame", KEY_NUMBER, "420", .min = 0, .max = MOST_UJ, .unit = "uJ",
+     .help = "fixed cost of sending a unicast frame with its control frames"},
+    {"energy.unicast_receive_per_byte", KEY_NUMBER, "0.42", .min = 0, .max = MOST_UJ, .unit = "uJ",
+     .help = "cost per byte of receiving a unicast frame"},
+    {"energy.unicast_receive_per_frame", KEY_NUMBER, "330", .min = 0, .max = MOST_UJ, .unit = "uJ",
+     .help = "fixed cost of receiving a unicast frame with its control frames"},
+    {"energy.broadcast_send_per_byte", KEY_NUMBER, "1.9", .min = 0, .max = MOST_UJ, .unit = "uJ",
+     .help = "cost per byte of sending a broadcast"},
+    {"energy.broadcast_send_per_frame", KEY_NUMBER, "250", .min = 0, .max = MOST_UJ, .unit = "uJ",
+     .help = "fixed cost of sending a broadcast"},
+    {"energy.broadcast_receive_per_byte", KEY_NUMBER, "0.5", .min = 0, .max = MOST_UJ, .unit = "uJ",
+     .help = "cost per byte of receiving a broadcast"},
+    {"energy.broadcast_receive_per_frame", KEY_NUMBER, "56", .min = 0, .max = MOST_UJ, .unit = "uJ",
+     .help = "fixed cost of receiving a broadcast"},
+    {"energy.overhear_per_byte", KEY_NUMBER, "0.388", .min = 0, .max = MOST_UJ, .unit = "uJ",
+     .help = "cost per byte of hearing a unicast frame for another node"},
+    {"energy.overhear_per_frame", KEY_NUMBER, "136", .min = 0, .max = MOST_UJ, .unit = "uJ",
+     .help = "fixed cost of hearing a unicast frame for another node"},
+    {0},
+};
+
+Energy energy_make(const Sim *sim, const Settings *settings, uint32_t node_count)
+{
+    Energy energy = {.sim = sim, .node_count = node_count};
+    energy.node_uj = NEW_ARRAY(sim->memory, double, node_count);
+    for (size_t use = 0; use < ENERGY_USE_COUNT; use++) {
+        energy.per_byte_uj[use] = settings_number(settings, energy_keys[2 * use].name);
+        energy.per_frame_uj[use] = settings_number(settings, energy_keys[2 * use + 1].name);
+    }
+    return energy;
+}
+
+void energy_report(const Energy *energy, Results *results)
+{
+    double most_uj = 0;
+    for (NodeId node = 0; node < energy->node_count; node++) {
+        most_uj = MAX(most_uj, energy->node_uj[node]);
+    }
+    results_set_number(results, "energy.total_j", energy->total_uj / 1e6);
+    results_set_number(results, "energy.node_mean_j", energy->total_uj / 1e6 / energy->node_count);
+    results_set_number(results, "energy.node_max_j", most_uj / 1e6);
+}

@@ -1,0 +1,101 @@
+/* The ideal link: a node sends one frame at a time, and all who are in range as it starts get it.
+ */
+#include "mac/link_model.h"
+
+typedef struct Sender {
+    Timer frame_end;
+    Link *link;
+    Frame frame;
+    NodeList in_range;
+    TimeNs busy_time; /* after the warm-up, with all of the frame that is on the air */
+    bool is_cut;      /* switched off during this frame */
+} Sender;
+
+typedef struct Ideal {
+    Link *link;
+    Sender *senders;
+} Ideal;
+
+static void start(void *context, NodeId node)
+{
+    const Ideal *ideal = context;
+    Link *link = ideal->link;
+    Sender *sender = &ideal->senders[node];
+    const Interface *interface = &link->interfaces[node];
+    const Rate rate = link_data_rate(link, node);
+    Frame *frame = &sender->frame;
+    *frame = (Frame){
+        .type = FRAME_DATA,
+        .transmitter = node,
+        .receiver = interface->current->next_hop,
+        .sequence = interface->sequence,
+        .modulation = rate.modulation,
+        .rate_bps = rate.bps,
+        .start = sim_now(link->sim),
+        .packet = interface->current,
+    };
+    frame->airtime = phy_airtime(rate, frame_bytes(frame));
+    const TimeNs end = frame->start + frame->airtime;
+    sender->busy_time += MAX(end - MAX(frame->start, link->sim->warmup_end), 0);
+    sender->is_cut = false;
+    neighbours_within_reach(link->neighbours, node, &sender->in_range);
+    timer_start_at(&link->sim->events, &sender->frame_end, end);
+    link_frame_started(link, frame);
+}
+
+static void on_frame_end(void *context)
+{
+    const Sender *sender = context;
+    Link *link = sender->link;
+    const Frame *frame = &sender->frame;
+    if (sender->is_cut) {
+        link_finish(link, frame->transmitter, DROP_NODE_OFF);
+        return;
+    }
+    bool has_arrived = frame->receiver == NODE_BROADCAST;
+    for (size_t i = 0; i < sender->in_range.count; i++) {
+        const NodeId node = sender->in_range.at[i];
+        if (!link_is_on_since(link, node, frame->start)) {
+            continue;
+        }
+        link_charge_listener(link, frame, node);
+        if (!link_filter_loses(link, frame, node)) {
+            has_arrived |= node == frame->receiver;
+            link_deliver(link, frame, node);
+        }
+    }
+    link_finish(link, frame->transmitter, has_arrived ? DROP_NONE : DROP_RETRY_LIMIT);
+}
+
+static void power_changed(void *context, NodeId node)
+{
+    const Ideal *ideal = context;
+    ideal->senders[node].is_cut |= !link_is_on(ideal->link, node);
+}
+
+static TimeNs service_time(const void *context, NodeId node, uint32_t bytes, bool is_broadcast)
+{
+    (void)is_broadcast;
+    const Ideal *ideal = context;
+    return phy_airtime(link_data_rate(ideal->link, node), bytes);
+}
+
+static TimeNs busy_time(const void *context, NodeId node)
+{
+    const Ideal *ideal = context;
+    const Sender *sender = &ideal->senders[node];
+    return sender->busy_time - MAX(sender->frame_end.deadline - sim_now(ideal->link->sim), 0);
+}
+
+LinkModel ideal_create(Link *link)
+{
+    Ideal *ideal = NEW(link->sim->memory, Ideal);
+    ideal->link = link;
+    ideal->senders = NEW_ARRAY(link->sim->memory, Sender, link->mobility->node_count);
+    for (NodeId node = 0; node < link->mobility->node_count; node++) {
+        Sender *sender = &ideal->senders[node];
+        sender->link = link;
+        sender->frame_end = timer_make(on_frame_end, sender);
+    }
+    return (LinkModel){ideal, start, power_changed, service_time, busy_time};
+}

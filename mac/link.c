@@ -1,0 +1,288 @@
+/* What is the same on every link model: keys, interface queues, power, and the report. */
+#include "mac/link_model.h"
+
+enum {
+    DCF_QUEUE_PACKETS = 50,
+    SEQUENCE_MASK = 0xfff,
+};
+
+/* DCF leaves the medium idle for its spaces and backoffs even when every queue is full. */
+#define DCF_SATURATED_SHARE 0.8
+#define IDEAL_SATURATED_SHARE 0.95
+
+static const Key link_keys[] = {
+    {"mac.model", KEY_WORD, "dcf", .words = "dcf ideal",
+     .help = "802.11 DCF, or a link with range and airtime but no contention or loss"},
+    {"mac.queue", KEY_COUNT, "auto", .min = 1, .max = 1e9, .words = "auto", .unit = "packets",
+     .help = "room in the interface queue; auto is 50 under DCF and unbounded on the ideal link"},
+    {0},
+};
+
+void link_declare_keys(Settings *settings)
+{
+    settings_declare(settings, radio_keys);
+    settings_declare(settings, link_keys);
+    settings_declare(settings, phy_keys);
+    settings_declare(settings, dcf_keys);
+    settings_declare(settings, energy_keys);
+}
+
+static uint32_t read_queue_limit(Settings *settings, bool is_ideal)
+{
+    if (!settings_is(settings, "mac.queue", "auto")) {
+        return settings_count(settings, "mac.queue");
+    }
+    if (is_ideal) {
+        return UINT32_MAX;
+    }
+    settings_derive(settings, "mac.queue", quantity_format(DCF_QUEUE_PACKETS, DIMENSION_NONE).text);
+    return DCF_QUEUE_PACKETS;
+}
+
+static void on_leg_started(void *context, NodeId node, const Leg *previous)
+{
+    Link *link = context;
+    neighbours_leg_started(link->neighbours, node, previous);
+    if (link->world != NULL) {
+        neighbours_leg_started(link->world, node, previous);
+    }
+}
+
+Link *link_create(Sim *sim, Settings *settings, Mobility *mobility, LinkUpcalls upcalls,
+                  Error *error)
+{
+    Link *link = NEW(sim->memory, Link);
+    link->sim = sim;
+    link->mobility = mobility;
+    link->upcalls = upcalls;
+    link->is_ideal = settings_is(settings, "mac.model", "ideal");
+    if (!radio_read(&link->radio, settings, &mobility->area, link->is_ideal, error) ||
+        !phy_read(&link->phy, settings, link->is_ideal, error)) {
+        return NULL;
+    }
+    link->energy = energy_make(sim, settings, mobility->node_count);
+    link->queue_limit = read_queue_limit(settings, link->is_ideal);
+    link->interfaces = NEW_ARRAY(sim->memory, Interface, mobility->node_count);
+    link->neighbours = neighbours_create(sim, mobility, link->radio.space, link->radio.reach_m);
+    link->model = link->is_ideal ? ideal_create(link) : dcf_create(link, settings);
+    mobility_listen(mobility, (MobilityListener){link, on_leg_started});
+    return link;
+}
+
+void link_observe(Link *link, FrameObserver observer)
+{
+    ARRAY_PUSH(link->sim->memory, &link->observers, observer);
+}
+
+void link_set_filter(Link *link, FrameFilter filter)
+{
+    link->filter = filter;
+}
+
+void link_enable_overhearing(Link *link)
+{
+    link->overhears = true;
+}
+
+static uint32_t queued_count(const Interface *interface)
+{
+    return interface->urgent.count + interface->ordinary.count;
+}
+
+static Packet *dequeue(Interface *interface)
+{
+    return packet_queue_pop(interface->urgent.count > 0 ? &interface->urgent
+                                                        : &interface->ordinary);
+}
+
+static Packet *pop_last(PacketQueue *queue)
+{
+    PacketQueue kept = {0};
+    while (queue->count > 1) {
+        packet_queue_push(&kept, packet_queue_pop(queue));
+    }
+    Packet *last = packet_queue_pop(queue);
+    *queue = kept;
+    return last;
+}
+
+static void start_next(Link *link, NodeId node)
+{
+    Interface *interface = &link->interfaces[node];
+    if (interface->current == NULL && !interface->is_handing_back && queued_count(interface) > 0 &&
+        link_is_on(link, node)) {
+        interface->current = dequeue(interface);
+        link->model.start(link->model.context, node);
+    }
+}
+
+Packet *link_send(Link *link, NodeId node, Packet *packet)
+{
+    Interface *interface = &link->interfaces[node];
+    Packet *pushed_out = NULL;
+    if (link_queue_room(link, node) == 0) {
+        if (!packet->urgent || interface->ordinary.count == 0) {
+            return packet;
+        }
+        pushed_out = pop_last(&interface->ordinary);
+    }
+    packet_queue_push(packet->urgent ? &interface->urgent : &interface->ordinary, packet);
+    start_next(link, node);
+    return pushed_out;
+}
+
+void link_finish(Link *link, NodeId node, DropCause cause)
+{
+    Interface *interface = &link->interfaces[node];
+    Packet *packet = interface->current;
+    interface->current = NULL;
+    interface->sequence = (interface->sequence + 1) & SEQUENCE_MASK;
+    interface->is_handing_back = true;
+    link->upcalls.finished(link->upcalls.context, node, packet, cause);
+    interface->is_handing_back = false;
+    start_next(link, node);
+}
+
+static void withdraw_from(PacketQueue *queue, NodeId next_hop, PacketQueue *withdrawn)
+{
+    PacketQueue kept = {0};
+    for (Packet *packet; (packet = packet_queue_pop(queue)) != NULL;) {
+        packet_queue_push(packet->next_hop == next_hop ? withdrawn : &kept, packet);
+    }
+    *queue = kept;
+}
+
+PacketQueue link_withdraw(Link *link, NodeId node, NodeId next_hop)
+{
+    PacketQueue withdrawn = {0};
+    withdraw_from(&link->interfaces[node].urgent, next_hop, &withdrawn);
+    withdraw_from(&link->interfaces[node].ordinary, next_hop, &withdrawn);
+    return withdrawn;
+}
+
+uint32_t link_backlog(const Link *link, NodeId node)
+{
+    return queued_count(&link->interfaces[node]) + (link->interfaces[node].current != NULL);
+}
+
+uint32_t link_queue_room(const Link *link, NodeId node)
+{
+    return link->queue_limit - queued_count(&link->interfaces[node]);
+}
+
+void link_set_power(Link *link, NodeId node, bool is_on)
+{
+    if (is_on == link_is_on(link, node)) {
+        return;
+    }
+    Interface *interface = &link->interfaces[node];
+    interface->on_since = is_on ? sim_now(link->sim) : TIME_NEVER;
+    link->model.power_changed(link->model.context, node);
+    while (!link_is_on(link, node) && queued_count(interface) > 0) {
+        link->upcalls.finished(link->upcalls.context, node, dequeue(interface), DROP_NODE_OFF);
+    }
+}
+
+void link_frame_started(Link *link, const Frame *frame)
+{
+    link->counts.of_type[frame->type]++;
+    if (frame->type == FRAME_DATA) {
+        const bool is_broadcast = frame->receiver == NODE_BROADCAST;
+        Tally *tally = frame->packet->tally;
+        link->counts.broadcast += is_broadcast;
+        if (tally != NULL) {
+            tally->frames++;
+            tally->bytes += frame_bytes(frame);
+        }
+        energy_charge(&link->energy, frame->transmitter,
+                      is_broadcast ? ENERGY_BROADCAST_SEND : ENERGY_UNICAST_SEND,
+                      frame_bytes(frame), tally);
+    }
+    for (size_t i = 0; i < link->observers.count; i++) {
+        link->observers.at[i].frame_started(link->observers.at[i].context, frame);
+    }
+}
+
+bool link_is_ideal(const Link *link)
+{
+    return link->is_ideal;
+}
+
+double link_range_m(const Link *link)
+{
+    return link->radio.range_m;
+}
+
+TimeNs link_service_time(const Link *link, NodeId node, uint32_t packet_bytes, bool is_broadcast)
+{
+    return link->model.service_time(link->model.context, node,
+                                    packet_bytes + FRAME_DATA_OVERHEAD_BYTES, is_broadcast);
+}
+
+size_t link_nodes_in_range(Link *link, NodeId node, const NodeId **nodes)
+{
+    if (link->world == NULL) {
+        link->world =
+            neighbours_create(link->sim, link->mobility, link->radio.space, link->radio.range_m);
+    }
+    NodeList *list = &link->in_range;
+    neighbours_within_reach(link->world, node, list);
+    size_t count = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        list->at[count] = list->at[i];
+        count += link_is_on(link, list->at[i]);
+    }
+    *nodes = list->at;
+    return count;
+}
+
+double link_total_energy_j(const Link *link)
+{
+    return link->energy.total_uj / 1e6;
+}
+
+double link_node_energy_j(const Link *link, NodeId node)
+{
+    return link->energy.node_uj[node] / 1e6;
+}
+
+static void report_busiest_node(const Link *link, Results *results)
+{
+    NodeId busiest = 0;
+    TimeNs longest = 0;
+    for (NodeId node = 0; node < link->mobility->node_count; node++) {
+        const TimeNs busy = link->model.busy_time(link->model.context, node);
+        if (busy > longest) {
+            busiest = node;
+            longest = busy;
+        }
+    }
+    const TimeNs measured = MAX(sim_now(link->sim) - link->sim->warmup_end, 0);
+    const double share = share_of((uint64_t)longest, (uint64_t)measured);
+    results_set_number(results, "channel.busy_share_max", share);
+    if (share > (link->is_ideal ? IDEAL_SATURATED_SHARE : DCF_SATURATED_SHARE)) {
+        sim_warn(link->sim,
+                 "the channel is saturated (busy %.0f%% of the time at node %s), so delays and "
+                 "losses mostly measure queueing; unless that is the aim, lower the load or raise "
+                 "mac.rate",
+                 100 * share, mobility_node_name(link->mobility, busiest));
+    }
+}
+
+void link_report(const Link *link, Results *results)
+{
+    const FrameCounts *counts = &link->counts;
+    const uint64_t *of_type = counts->of_type;
+    results_set_count(results, "frames.total",
+                      of_type[FRAME_DATA] + of_type[FRAME_RTS] + of_type[FRAME_CTS] +
+                          of_type[FRAME_ACK]);
+    results_set_count(results, "frames.unicast", of_type[FRAME_DATA] - counts->broadcast);
+    results_set_count(results, "frames.broadcast", counts->broadcast);
+    results_set_count(results, "frames.rts", of_type[FRAME_RTS]);
+    results_set_count(results, "frames.cts", of_type[FRAME_CTS]);
+    results_set_count(results, "frames.ack", of_type[FRAME_ACK]);
+    results_set_count(results, "channel.retries", counts->retries);
+    results_set_count(results, "channel.collisions", counts->collisions);
+    report_busiest_node(link, results);
+    energy_report(&link->energy, results);
+}

@@ -1,0 +1,103 @@
+/* What the link models share, and what each must provide. Private to mac/. */
+#ifndef MAC_LINK_MODEL_H
+#define MAC_LINK_MODEL_H
+
+#include "mac/energy.h"
+#include "mac/link.h"
+#include "mac/neighbours.h"
+#include "mac/phy.h"
+#include "mac/radio.h"
+
+typedef struct Interface {
+    PacketQueue urgent, ordinary;
+    Packet *current;   /* taken from the queue, and not yet handed back */
+    TimeNs on_since;   /* TIME_NEVER while off */
+    uint16_t sequence; /* of `current` */
+    bool is_handing_back;
+} Interface;
+
+typedef struct LinkModel {
+    void *context;
+    /* The node has a new current packet. No upcall may be made from here. */
+    void (*start)(void *context, NodeId node);
+    /* The node has been switched. If off, its current packet is for the model to hand back. */
+    void (*power_changed)(void *context, NodeId node);
+    TimeNs (*service_time)(const void *context, NodeId node, uint32_t bytes, bool is_broadcast);
+    /* For how long the node's medium has been busy since the warm-up ended. */
+    TimeNs (*busy_time)(const void *context, NodeId node);
+} LinkModel;
+
+typedef struct FrameCounts {
+    uint64_t of_type[FRAME_ACK + 1], broadcast; /* over the whole run */
+    uint64_t retries, collisions;               /* since the warm-up ended */
+} FrameCounts;
+
+struct Link {
+    Sim *sim;
+    const Mobility *mobility;
+    LinkUpcalls upcalls;
+    LinkModel model;
+    bool is_ideal, overhears;
+    Phy phy;
+    Radio radio;
+    Energy energy;
+    uint32_t queue_limit;
+    Interface *interfaces;
+    Neighbours *neighbours;
+    /* Lists apart for the whole-world view, so that looking cannot change the order of a run. */
+    Neighbours *world;
+    NodeList in_range;
+    ARRAY(FrameObserver) observers;
+    FrameFilter filter;
+    FrameCounts counts;
+};
+
+extern const Key dcf_keys[];
+LinkModel dcf_create(Link *link, const Settings *settings);
+LinkModel ideal_create(Link *link);
+
+/* Counts a frame that starts now, charges its sender and shows it to the observers. */
+void link_frame_started(Link *link, const Frame *frame);
+/* Hands the current packet back, and then starts on the next. */
+void link_finish(Link *link, NodeId node, DropCause cause);
+
+static inline bool link_is_on(const Link *link, NodeId node)
+{
+    return link->interfaces[node].on_since != TIME_NEVER;
+}
+
+static inline bool link_is_on_since(const Link *link, NodeId node, TimeNs time)
+{
+    return link->interfaces[node].on_since <= time;
+}
+
+static inline Rate link_data_rate(const Link *link, NodeId node)
+{
+    return node < link->mobility->mobile_count ? link->phy.mobile : link->phy.server;
+}
+
+static inline bool link_filter_loses(const Link *link, const Frame *frame, NodeId node)
+{
+    return link->filter.loses != NULL && link->filter.loses(link->filter.context, frame, node);
+}
+
+/* For a data frame that the node has listened to. */
+static inline void link_charge_listener(Link *link, const Frame *frame, NodeId node)
+{
+    const EnergyUse use = frame->receiver == NODE_BROADCAST ? ENERGY_BROADCAST_RECEIVE
+                          : frame->receiver == node         ? ENERGY_UNICAST_RECEIVE
+                                                            : ENERGY_OVERHEAR;
+    energy_charge(&link->energy, node, use, frame_bytes(frame), frame->packet->tally);
+}
+
+/* For a data frame that has ended intact at the node. */
+static inline void link_deliver(const Link *link, const Frame *frame, NodeId node)
+{
+    if (frame->receiver == node || frame->receiver == NODE_BROADCAST) {
+        link->upcalls.receive(link->upcalls.context, node, frame->transmitter, frame->packet);
+    } else if (link->overhears) {
+        link->upcalls.overhear(link->upcalls.context, node, frame->transmitter, frame->packet);
+    }
+}
+
+#endif

@@ -1,0 +1,253 @@
+#include "mac/neighbours.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define SLACK_SHARE 0.2 /* of the reach */
+/* Doubt costs a position for each neighbour near an edge. Once a list's doubts add up to this many
+ * reaches, that has cost about as much as building it anew. */
+#define DOUBT_BUDGET 2.0
+/* A step between two legs that is smaller than this is rounding; a larger one is a jump. */
+#define LARGEST_SEAM_M 1e-4
+
+enum {
+    /* Class 0 stands still; the others rise in eighths of an octave. */
+    CLASSES_PER_OCTAVE = 8,
+    LOWEST_OCTAVE = -10,
+    HIGHEST_OCTAVE = 100,
+    SPEED_CLASSES = 1 + (HIGHEST_OCTAVE - LOWEST_OCTAVE + 1) * CLASSES_PER_OCTAVE,
+    SORT_BINS = 128,
+    LONGEST_BINNED_SORT = 512,
+};
+
+typedef struct StoredList {
+    Neighbour *at;
+    uint32_t count, capacity;
+    double odometer_m; /* when it was built */
+    float rounding_m;
+    float doubt_left_m; /* 0 for a list that must be built anew */
+} StoredList;
+
+struct Neighbours {
+    Sim *sim;
+    const Mobility *mobility;
+    Area space;
+    double reach_m, slack_m;
+    Grid *grid;
+    StoredList *lists;
+    Neighbour *unsorted;
+
+    /* The odometer runs at the speed of the fastest node, so none travels further than it does. */
+    double odometer_m, odometer_mps;
+    TimeNs odometer_read_at;
+    uint32_t nodes_in_class[SPEED_CLASSES];
+    size_t fastest_class;
+};
+
+static size_t speed_class(const Leg *leg)
+{
+    const double speed = point_length(leg->velocity);
+    if (leg->absent || speed == 0) {
+        return 0;
+    }
+    int octave = 0;
+    const double fraction = frexp(fmin(speed, ldexp(0.99, HIGHEST_OCTAVE)), &octave);
+    if (octave < LOWEST_OCTAVE) {
+        return 1;
+    }
+    return 1 + (size_t)(octave - LOWEST_OCTAVE) * CLASSES_PER_OCTAVE +
+           (size_t)((2 * fraction - 1) * CLASSES_PER_OCTAVE);
+}
+
+static double top_speed_of_class(size_t class)
+{
+    if (class == 0) {
+        return 0;
+    }
+    const int octave = (int)((class - 1) / CLASSES_PER_OCTAVE) + LOWEST_OCTAVE;
+    const size_t step = (class - 1) % CLASSES_PER_OCTAVE + 1;
+    return ldexp(1 + (double)step / CLASSES_PER_OCTAVE, octave - 1);
+}
+
+static double odometer_now(const Neighbours *neighbours)
+{
+    const TimeNs elapsed = sim_now(neighbours->sim) - neighbours->odometer_read_at;
+    return neighbours->odometer_m + neighbours->odometer_mps * (double)elapsed * 1e-9;
+}
+
+static void count_speed(Neighbours *neighbours, const Leg *leg)
+{
+    const size_t class = speed_class(leg);
+    neighbours->nodes_in_class[class]++;
+    size_t fastest = MAX(neighbours->fastest_class, class);
+    while (neighbours->nodes_in_class[fastest] == 0) {
+        fastest--;
+    }
+    if (fastest != neighbours->fastest_class) {
+        neighbours->odometer_m = odometer_now(neighbours);
+        neighbours->odometer_read_at = sim_now(neighbours->sim);
+        neighbours->odometer_mps = top_speed_of_class(fastest);
+        neighbours->fastest_class = fastest;
+    }
+}
+
+Neighbours *neighbours_create(Sim *sim, const Mobility *mobility, Area space, double reach_m)
+{
+    Neighbours *neighbours = NEW(sim->memory, Neighbours);
+    neighbours->sim = sim;
+    neighbours->mobility = mobility;
+    neighbours->space = space;
+    neighbours->reach_m = reach_m;
+    neighbours->slack_m = reach_m * SLACK_SHARE;
+    neighbours->grid = grid_create(sim, mobility, space, reach_m + neighbours->slack_m);
+    neighbours->lists = NEW_ARRAY(sim->memory, StoredList, mobility->node_count);
+    neighbours->unsorted = NEW_ARRAY(sim->memory, Neighbour, mobility->node_count);
+    for (NodeId node = 0; node < mobility->node_count; node++) {
+        count_speed(neighbours, &mobility->legs[node]);
+    }
+    return neighbours;
+}
+
+/* A list that still serves and names a node at `place`, or would have to, belongs to a node within
+ * the reach and twice the slack of it. */
+static void outdate_lists_near(Neighbours *neighbours, Point place)
+{
+    const NodeList *near =
+        grid_near(neighbours->grid, place, neighbours->reach_m + 2 * neighbours->slack_m);
+    for (size_t i = 0; i < near->count; i++) {
+        neighbours->lists[near->at[i]].doubt_left_m = 0;
+    }
+}
+
+void neighbours_leg_started(Neighbours *neighbours, NodeId node, const Leg *previous)
+{
+    const Leg *leg = &neighbours->mobility->legs[node];
+    neighbours->nodes_in_class[speed_class(previous)]--;
+    count_speed(neighbours, leg);
+    grid_refile(neighbours->grid, node);
+
+    const Point left = leg_position(previous, sim_now(neighbours->sim));
+    const Point entered = leg_position(leg, sim_now(neighbours->sim));
+    const double step_m = sqrt(squared_distance(&neighbours->space, left, entered));
+    if (step_m <= LARGEST_SEAM_M && leg->absent == previous->absent) {
+        neighbours->odometer_m += step_m;
+        return;
+    }
+    neighbours->lists[node].doubt_left_m = 0;
+    if (!previous->absent) {
+        outdate_lists_near(neighbours, left);
+    }
+    if (!leg->absent) {
+        outdate_lists_near(neighbours, entered);
+    }
+}
+
+static bool comes_before(Neighbour a, Neighbour b)
+{
+    return a.distance_m < b.distance_m || (a.distance_m == b.distance_m && a.node < b.node);
+}
+
+static int compare_neighbours(const void *a, const void *b)
+{
+    const Neighbour *first = a;
+    const Neighbour *second = b;
+    return comes_before(*second, *first) - comes_before(*first, *second);
+}
+
+/* A counting sort by distance leaves so little to an insertion sort that the two are several times
+ * quicker than qsort. */
+static void sort_into(Neighbour *sorted, const Neighbour *unsorted, size_t count, double radius_m)
+{
+    if (count > LONGEST_BINNED_SORT) {
+        memcpy(sorted, unsorted, count * sizeof *sorted);
+        qsort(sorted, count, sizeof *sorted, compare_neighbours);
+        return;
+    }
+    const float bins_per_m = (float)((SORT_BINS - 1) / radius_m);
+    uint16_t starts[SORT_BINS + 1] = {0};
+    for (size_t i = 0; i < count; i++) {
+        starts[(int)(unsorted[i].distance_m * bins_per_m) + 1]++;
+    }
+    for (size_t bin = 1; bin < SORT_BINS; bin++) {
+        starts[bin] = (uint16_t)(starts[bin] + starts[bin - 1]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        sorted[starts[(int)(unsorted[i].distance_m * bins_per_m)]++] = unsorted[i];
+    }
+    for (size_t i = 1; i < count; i++) {
+        const Neighbour moved = sorted[i];
+        size_t place = i;
+        for (; place > 0 && comes_before(moved, sorted[place - 1]); place--) {
+            sorted[place] = sorted[place - 1];
+        }
+        sorted[place] = moved;
+    }
+}
+
+static void build_list(Neighbours *neighbours, NodeId node, double odometer_m)
+{
+    const TimeNs now = sim_now(neighbours->sim);
+    const Point centre = mobility_position(neighbours->mobility, node, now);
+    const double radius_m = neighbours->reach_m + neighbours->slack_m;
+    const NodeList *near = grid_near(neighbours->grid, centre, radius_m);
+    uint32_t count = 0;
+    for (size_t i = 0; i < near->count; i++) {
+        const Point at = mobility_position(neighbours->mobility, near->at[i], now);
+        const double squared = squared_distance(&neighbours->space, centre, at);
+        neighbours->unsorted[count] = (Neighbour){near->at[i], (float)sqrt(squared)};
+        count += (squared <= radius_m * radius_m) & (near->at[i] != node);
+    }
+
+    StoredList *list = &neighbours->lists[node];
+    if (count >= list->capacity) {
+        list->capacity = count + count / 4 + 2;
+        list->at =
+            memory_resize(neighbours->sim->memory, list->at, list->capacity, sizeof *list->at);
+    }
+    sort_into(list->at, neighbours->unsorted, count, radius_m);
+    list->at[count] = (Neighbour){NODE_NONE, INFINITY};
+    list->count = count;
+    list->odometer_m = odometer_m;
+    list->rounding_m = (float)(1e-6 * radius_m + 1e-14 * (fabs(centre.x) + fabs(centre.y)));
+    /* An absent node is not in the grid, so no jump would outdate its list. */
+    const bool is_absent = neighbours->mobility->legs[node].absent;
+    list->doubt_left_m = is_absent ? 0 : (float)(DOUBT_BUDGET * neighbours->reach_m);
+}
+
+NeighbourList neighbours_of(Neighbours *neighbours, NodeId node)
+{
+    StoredList *list = &neighbours->lists[node];
+    const double odometer_m = odometer_now(neighbours);
+    /* Both ends of a link move, and a large reading is a coarse one. */
+    double drift_m = 2 * (odometer_m - list->odometer_m) + 1e-14 * odometer_m;
+    if (list->doubt_left_m <= 0 || drift_m + list->rounding_m >= neighbours->slack_m) {
+        build_list(neighbours, node, odometer_m);
+        drift_m = 0;
+    }
+    list->doubt_left_m -= (float)drift_m;
+    return (NeighbourList){list->at, list->count, drift_m + list->rounding_m};
+}
+
+void neighbours_within_reach(Neighbours *neighbours, NodeId node, NodeList *within)
+{
+    const NeighbourList list = neighbours_of(neighbours, node);
+    const double reach_m = neighbours->reach_m;
+    if (list.count > within->capacity) {
+        within->capacity = list.count + list.count / 4;
+        within->at = memory_resize(neighbours->sim->memory, within->at, within->capacity,
+                                   sizeof *within->at);
+    }
+    size_t count = 0;
+    const Neighbour *next = list.nearest;
+    for (; next->distance_m < reach_m - list.doubt_m; next++) {
+        within->at[count++] = next->node;
+    }
+    const TimeNs now = sim_now(neighbours->sim);
+    const Point centre = mobility_position(neighbours->mobility, node, now);
+    for (; next->distance_m < reach_m + list.doubt_m; next++) {
+        const Point at = mobility_position(neighbours->mobility, next->node, now);
+        within->at[count] = next->node;
+        count += squared_distance(&neighbours->space, centre, at) <= reach_m * reach_m;
+    }
+    within->count = count;
+}

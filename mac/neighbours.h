@@ -1,0 +1,35 @@
+/* Who may be within reach of a node. A list is built when first asked for, with slack beyond the
+ * reach, and serves until movement may have used the slack up. */
+#ifndef MAC_NEIGHBOURS_H
+#define MAC_NEIGHBOURS_H
+
+#include "mac/grid.h"
+
+typedef struct Neighbours Neighbours;
+
+typedef struct Neighbour {
+    NodeId node;
+    float distance_m; /* when the list was built */
+} Neighbour;
+
+typedef struct NeighbourList {
+    const Neighbour *nearest; /* the rest follow by distance, then one that is infinitely far */
+    size_t count;
+    double doubt_m; /* no true distance differs from the listed one by this much */
+} NeighbourList;
+
+Neighbours *neighbours_create(Sim *sim, const Mobility *mobility, Area space, double reach_m);
+/* To be called for every leg that starts, before any list is asked for. */
+void neighbours_leg_started(Neighbours *neighbours, NodeId node, const Leg *previous);
+/* Holds every other node that is present and within reach. It lasts until the node's next. */
+NeighbourList neighbours_of(Neighbours *neighbours, NodeId node);
+/* Fills `within` with exactly those nodes. */
+void neighbours_within_reach(Neighbours *neighbours, NodeId node, NodeList *within);
+
+static inline double squared_distance(const Area *space, Point from, Point to)
+{
+    const Point offset = area_offset(space, from, to);
+    return point_dot(offset, offset);
+}
+
+#endif

@@ -45,7 +45,7 @@ static Setting *declared(const Settings *settings, const char *name)
 
 void settings_declare(Settings *settings, const Key *keys)
 {
-    for (const Key *key = keys; key->name != NULL; key++) {
+    for (const Key *key = keys; key != NULL && key->name != NULL; key++) {
         const Setting *earlier = find(settings, key->name);
         if (earlier != NULL && strcmp(earlier->key->name, key->name) == 0) {
             assert(earlier->key == key);

@@ -23,7 +23,7 @@ typedef struct Settings {
 } Settings;
 
 Settings *settings_create(Memory *memory);
-/* Adds a table of keys at their defaults. Declaring a table again does nothing. */
+/* Adds a table of keys at their defaults. Declaring NULL, or a table again, does nothing. */
 void settings_declare(Settings *settings, const Key *keys);
 /* Letter case in names and words is free. A relative path that comes from a line of a file is
  * taken from that file's folder. The error names the origin, the cause and the remedy. */

@@ -1,0 +1,181 @@
+/* Builds the cache layer from its keys, and gathers its results. */
+#include "cache/choices.h"
+#include "cache/fetch.h"
+#include "cache/layer.h"
+#include "cache/protocol/reply_path.h"
+#include "cache/protocol/request_path.h"
+
+static const Key keys[] = {
+    {"cache.size", KEY_BYTES, "800KB", .min = 0, .max = 1e12, .takes_share = true,
+     .words = "unlimited", .help = "each client's cache; a share is of one value of every item"},
+    {"cache.segment", KEY_BYTES, "1280B", .min = 64, .max = 2048,
+     .help = "how much of an item one frame carries; the default fills an MTU of 1500 bytes"},
+    {0},
+};
+
+void caching_declare_keys(Settings *settings)
+{
+    settings_declare(settings, servers_keys);
+    settings_declare(settings, catalogue_keys);
+    scopes_declare_keys(settings);
+    workloads_declare_keys(settings);
+    choices_declare_keys(settings);
+    settings_declare(settings, keys);
+    settings_declare(settings, timing_keys);
+}
+
+static uint64_t capacity_bytes(const Caching *caching, Settings *settings)
+{
+    const Catalogue *catalogue = caching->catalogue;
+    if (!caching->scheme->has_caches) {
+        return 0;
+    }
+    if (settings_is(settings, "cache.size", "unlimited")) {
+        return UINT64_MAX;
+    }
+    const double bytes =
+        round(settings_amount(settings, "cache.size", (double)catalogue->total_bytes));
+    const QuantityText capacity = quantity_format(bytes, DIMENSION_BYTES);
+    if (settings_find(settings, "cache.size")->value.kind == VALUE_SHARE) {
+        settings_derive(settings, "cache.size", capacity.text);
+    }
+    if (bytes < catalogue->largest_size) {
+        sim_warn(caching->sim,
+                 "%s items are larger than cache.size = %s, and can never be cached; raise it, or "
+                 "lower data.size_max",
+                 bytes < catalogue->smallest_size ? "all" : "some", capacity.text);
+    }
+    return (uint64_t)bytes;
+}
+
+static void create_nodes(Caching *caching)
+{
+    Sim *sim = caching->sim;
+    const uint32_t count = caching->net->mobility->node_count;
+    caching->nodes = NEW_ARRAY(sim->memory, CacheNode, count);
+    for (NodeId node = 0; node < count; node++) {
+        caching->nodes[node] = (CacheNode){.caching = caching,
+                                           .store = {.shared = &caching->stores, .node = node},
+                                           .jitter = sim_random(sim, node, "cache.jitter")};
+    }
+    caching->queries = pool_make(sim->memory, sizeof(Query));
+    caching->transfers = pool_make(sim->memory, sizeof(Transfer));
+}
+
+static bool create_part(Caching *caching, bool (*create)(Caching *, Settings *, void **, Error *),
+                        void **state, Settings *settings, Error *error)
+{
+    *state = caching;
+    return create == NULL || create(caching, settings, state, error);
+}
+
+Caching *caching_create(Net *net, Settings *settings, Error *error)
+{
+    Sim *sim = net->sim;
+    Caching *caching = NEW(sim->memory, Caching);
+    caching->sim = sim;
+    caching->net = net;
+    caching->area = &net->mobility->area;
+    Choices choices;
+    if (!choices_resolve(&choices, settings, error) ||
+        (caching->scopes = scopes_create(sim, caching->area, settings, error)) == NULL ||
+        (caching->catalogue = catalogue_create(caching->scopes, settings, error)) == NULL) {
+        return NULL;
+    }
+    const Scheme *scheme = caching->scheme = choices.scheme;
+    caching->invalidation = choices.invalidation;
+    caching->workload = workload_chosen(settings);
+    caching->sends_shapes = choices.policy->needs_shape || choices.invalidation->needs_shape;
+    caching->servers = servers_index(net->mobility, sim->memory);
+    caching->descriptors = (Descriptors){.memory = sim->memory, .area = caching->area};
+    caching->descriptor_draft = NEW_ARRAY(sim->memory, uint8_t, DESCRIPTOR_MAX_BYTES);
+    caching->stores = stores_make(sim, choices.policy, capacity_bytes(caching, settings));
+    caching->segment_bytes = settings_count(settings, "cache.segment");
+    caching->timing = timing_derive(settings, net->link, caching->segment_bytes,
+                                    caching->catalogue->largest_size, scheme->searches_home_zone);
+    create_nodes(caching);
+    fetch_open(caching);
+    request_path_open(caching);
+    reply_path_open(caching);
+
+    if (!create_part(caching, caching->invalidation->create, &caching->invalidation_state, settings,
+                     error) ||
+        !create_part(caching, choices.policy->create, &caching->stores.policy_state, settings,
+                     error) ||
+        !create_part(caching, scheme->create, &caching->scheme_state, settings, error) ||
+        !create_part(caching, caching->workload->create, &caching->workload_state, settings,
+                     error)) {
+        return NULL;
+    }
+    post_open(caching);
+    return caching;
+}
+
+void caching_observe(Caching *caching, QueryObserver observer)
+{
+    ARRAY_PUSH(caching->sim->memory, &caching->observers, observer);
+}
+
+void caching_power_changed(Caching *caching, NodeId node, bool is_on)
+{
+    if (!is_on) {
+        client_end_all(caching, node, QUERY_FAILED);
+        request_path_clear(caching, node);
+        outbox_clear(caching, node);
+    }
+    if (caching->invalidation->power_changed != NULL) {
+        caching->invalidation->power_changed(caching->invalidation_state, node, is_on);
+    }
+    if (caching->scheme->power_changed != NULL) {
+        caching->scheme->power_changed(caching->scheme_state, node, is_on);
+    }
+}
+
+void caching_finish(Caching *caching)
+{
+    for (NodeId node = 0; node < caching->net->mobility->mobile_count; node++) {
+        client_end_all(caching, node, QUERY_PENDING);
+    }
+    query_stats_finish(&caching->stats, caching->sim);
+}
+
+static void report_caches(const Caching *caching, Results *results)
+{
+    const Stores *stores = &caching->stores;
+    const uint32_t clients = caching->net->mobility->mobile_count;
+    uint64_t used_bytes = 0;
+    for (NodeId node = 0; node < clients; node++) {
+        used_bytes += caching_store(caching, node)->used_bytes;
+    }
+    results_set_count(results, "cache.admissions", stores->admissions);
+    results_set_count(results, "cache.evictions", stores->evictions);
+    results_set_count(results, "cache.refreshes", stores->refreshes);
+    results_set_number(results, "cache.used_bytes_mean", share_of(used_bytes, clients));
+    if (caching->scheme->searches_home_zone) {
+        results_set_count(results, "cache.zone_searches", caching->stats.zone_searches);
+        results_set_count(results, "cache.zone_hits", caching->stats.zone_hits);
+        results_set_number(results, "cache.zone_timeout_s", time_to_seconds(caching->timing.zone));
+    }
+}
+
+void caching_report(const Caching *caching, Results *results)
+{
+    const Policy *policy = caching->stores.policy;
+    query_stats_report(&caching->stats, results);
+    const double energy_j = link_total_energy_j(caching->net->link);
+    results_set_number(results, "energy.per_query_j", energy_j / (double)caching->stats.issued);
+    results_set_count(results, "data.updates", caching->catalogue->updates);
+    if (caching->scheme->has_caches) {
+        report_caches(caching, results);
+    }
+    if (caching->scheme->report != NULL) {
+        caching->scheme->report(caching->scheme_state, results);
+    }
+    if (policy->report != NULL) {
+        policy->report(caching->stores.policy_state, results);
+    }
+    if (caching->invalidation->report != NULL) {
+        caching->invalidation->report(caching->invalidation_state, results);
+    }
+    post_report(&caching->post, results);
+}

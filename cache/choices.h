@@ -1,0 +1,19 @@
+/* The three choices that make a caching scheme, and whether they go together. */
+#ifndef CACHE_CHOICES_H
+#define CACHE_CHOICES_H
+
+#include "cache/consistency/invalidation.h"
+#include "cache/discovery/scheme.h"
+#include "cache/replacement/policy.h"
+
+typedef struct Choices {
+    const Scheme *scheme;
+    const Policy *policy;
+    const Invalidation *invalidation;
+} Choices;
+
+/* Also declares the keys of every scheme, policy and invalidation. */
+void choices_declare_keys(Settings *settings);
+bool choices_resolve(Choices *choices, Settings *settings, Error *error);
+
+#endif

@@ -1,0 +1,24 @@
+/* Decodes descriptors, each distinct one once. Equal bytes give the same pointer, which lasts for
+ * the run, so values can be copied freely. */
+#ifndef CACHE_DATA_DESCRIPTORS_H
+#define CACHE_DATA_DESCRIPTORS_H
+
+#include "cache/data/value.h"
+#include "src/map.h"
+
+enum {
+    DESCRIPTOR_MAX_BYTES = 256 * KILOBYTE
+};
+
+typedef struct Descriptors {
+    Memory *memory;
+    const Area *area;
+    Map by_hash;
+} Descriptors;
+
+extern const Descriptor descriptor_empty;
+
+/* NULL if the bytes are malformed. */
+const Descriptor *descriptor_decode(Descriptors *descriptors, const uint8_t *bytes, size_t length);
+
+#endif

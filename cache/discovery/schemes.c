@@ -1,0 +1,28 @@
+#include "cache/discovery/scheme.h"
+
+static const Scheme scheme_none = {
+    .name = "none",
+    .help = "no caches: every query goes to the server",
+    .policy = "lru",
+    .invalidation = "ttl",
+};
+
+static const Scheme scheme_local = {
+    .name = "local",
+    .help = "each client keeps what it fetched, for its own use alone",
+    .policy = "lru",
+    .invalidation = "ttl",
+    .has_caches = true,
+};
+
+extern const Scheme scheme_cachedata, scheme_cachepath, scheme_hybrid;
+extern const Scheme scheme_zc;
+
+static const Scheme *const schemes[] = {
+    &scheme_none, &scheme_local, &scheme_cachedata, &scheme_cachepath, &scheme_hybrid, &scheme_zc,
+};
+
+const Scheme *scheme_at(size_t index)
+{
+    return index < COUNT_OF(schemes) ? schemes[index] : NULL;
+}

@@ -1,0 +1,38 @@
+#include "cache/layer.h"
+
+enum {
+    MOST_PARCELS = 64
+};
+
+static Parcel *parcel_for(Caching *caching, Inbox *inbox, const Segment *segment)
+{
+    Parcel *oldest = NULL;
+    for (Parcel *parcel = inbox->at; parcel != NULL && parcel < inbox->at + inbox->count;
+         parcel++) {
+        if (assembly_matches(&parcel->assembly, segment)) {
+            return parcel;
+        }
+        oldest = oldest == NULL || parcel->last_heard < oldest->last_heard ? parcel : oldest;
+    }
+    if (oldest != NULL && (inbox->count == MOST_PARCELS ||
+                           oldest->last_heard + caching->timing.attempt < sim_now(caching->sim))) {
+        return oldest;
+    }
+    ARRAY_PUSH(caching->sim->memory, inbox, (Parcel){0});
+    return &inbox->at[inbox->count - 1];
+}
+
+bool inbox_add(Caching *caching, NodeId node, const Segment *segment, Value *value)
+{
+    Inbox *inbox = &caching->nodes[node].inbox;
+    Parcel *parcel = parcel_for(caching, inbox, segment);
+    parcel->last_heard = sim_now(caching->sim);
+    if (assembly_add(&parcel->assembly, segment, caching->segment_bytes, &caching->descriptors) !=
+        PROGRESS_COMPLETE) {
+        return false;
+    }
+    *value = parcel->assembly.value;
+    assembly_clear(&parcel->assembly, caching->sim->memory);
+    *parcel = inbox->at[--inbox->count];
+    return true;
+}

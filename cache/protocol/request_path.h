@@ -1,0 +1,16 @@
+/* Carries a request toward the server. Each node on the way looks for the item as far as the
+ * scheme allows (its own cache, then its zone), and then sends the request on as its own. */
+#ifndef CACHE_PROTOCOL_REQUEST_PATH_H
+#define CACHE_PROTOCOL_REQUEST_PATH_H
+
+#include "cache/caching.h"
+#include "cache/protocol/message.h"
+
+/* Handles request, ack, confirm and validate. */
+void request_path_open(Caching *caching);
+/* Sends a request or a validate from its requester. */
+void request_path_start(Caching *caching, NodeId node, const Message *request);
+/* Forgets the node's zone searches. */
+void request_path_clear(Caching *caching, NodeId node);
+
+#endif

@@ -1,0 +1,19 @@
+#include "cache/replacement/policy.h"
+
+/* The store breaks ties by least recent use, so ranking nothing is LRU. */
+static const Policy policy_lru = {
+    .name = "lru",
+    .help = "evicts the least recently used copy",
+};
+
+extern const Policy policy_luv;
+
+static const Policy *const policies[] = {
+    &policy_lru,
+    &policy_luv,
+};
+
+const Policy *policy_at(size_t index)
+{
+    return index < COUNT_OF(policies) ? policies[index] : NULL;
+}

@@ -1,0 +1,19 @@
+/* A workload says when each client asks, and for what. It is never part of a scheme. */
+#ifndef CACHE_WORKLOADS_WORKLOAD_H
+#define CACHE_WORKLOADS_WORKLOAD_H
+
+#include "cache/caching.h"
+
+/* A value of queries.model. It calls client_issue for nodes that are on and not resting. */
+typedef struct Workload {
+    const char *name;
+    const Key *keys;
+    bool (*create)(Caching *caching, Settings *settings, void **state, Error *error);
+    /* One of the node's queries was answered or failed. May be NULL. */
+    void (*query_ended)(void *state, NodeId node);
+} Workload;
+
+void workloads_declare_keys(Settings *settings);
+const Workload *workload_chosen(const Settings *settings);
+
+#endif

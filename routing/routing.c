@@ -1,5 +1,6 @@
 #include "routing/routing.h"
 
+#include "routing/aodv/aodv.h"
 #include "routing/oracle.h"
 #include "routing/topology.h"
 
@@ -11,16 +12,13 @@ struct Routing {
 static const Key routing_keys[] = {
     {"routing.protocol", KEY_WORD, "aodv", .words = "aodv oracle",
      .help = "aodv is RFC 3561; oracle knows the shortest path and sends nothing"},
-    {"routing.hello", KEY_SWITCH, "off",
-     .help = "AODV nodes on active routes broadcast hellos; the MAC reports breaks either way"},
-    {"routing.local_repair", KEY_SWITCH, "off",
-     .help = "an AODV relay tries to mend a broken route before it reports the break"},
     {0},
 };
 
 void routing_declare_keys(Settings *settings)
 {
     settings_declare(settings, routing_keys);
+    settings_declare(settings, aodv_keys);
     settings_declare(settings, topology_keys);
 }
 
@@ -29,11 +27,10 @@ Routing *routing_create(Net *net, Settings *settings, Error *error)
     Routing *routing = NEW(net->sim->memory, Routing);
     const bool is_oracle = settings_is(settings, "routing.protocol", "oracle");
     Graph *graph = is_oracle || topology_is_wanted(settings) ? graph_create(net) : NULL;
-    if (!is_oracle) {
-        settings_reject(settings, "routing.protocol", error, "it is not built yet; give oracle");
+    routing->protocol = is_oracle ? oracle_create(net, graph) : aodv_create(net, settings, error);
+    if (routing->protocol == NULL) {
         return NULL;
     }
-    routing->protocol = oracle_create(net, graph);
     if (topology_is_wanted(settings)) {
         routing->topology = topology_create(net, graph, routing->protocol, settings, error);
         if (routing->topology == NULL) {

@@ -1,0 +1,38 @@
+#include "routing/aodv/output.h"
+
+void output_send(AodvNode *node, Envelope envelope, const Writer *message)
+{
+    Aodv *aodv = node->aodv;
+    const Datagram datagram = {.source = node->id,
+                               .destination = envelope.to,
+                               .port = PORT_AODV,
+                               .ttl = (uint8_t)envelope.ttl,
+                               .payload = message->bytes,
+                               .length = message->length};
+    Packet *packet = datagram_encode(&aodv->sim->packets, &datagram);
+    packet->urgent = true;
+    packet->tally = &aodv->protocol.control[envelope.kind];
+    if (envelope.to == NODE_BROADCAST) {
+        node->last_broadcast_at = node_now(node);
+    }
+    net_transmit_after(aodv->net, node->id, envelope.to, packet, envelope.delay);
+}
+
+TimeNs output_jitter(AodvNode *node)
+{
+    return random_time(&node->jitter, node_config(node)->jitter);
+}
+
+TimeNs rate_limit_free_at(const RateLimit *limit)
+{
+    return limit->free_at != NULL ? limit->free_at[limit->oldest] : 0;
+}
+
+void rate_limit_spend(AodvNode *node, RateLimit *limit, uint32_t per_second, TimeNs delay)
+{
+    if (limit->free_at == NULL) {
+        limit->free_at = NEW_ARRAY(node->aodv->sim->memory, TimeNs, per_second);
+    }
+    limit->free_at[limit->oldest] = node_now(node) + delay + SECOND;
+    limit->oldest = (limit->oldest + 1) % per_second;
+}

@@ -1,0 +1,63 @@
+/* What AODV keeps at each node. Private to this folder. */
+#ifndef ROUTING_AODV_STATE_H
+#define ROUTING_AODV_STATE_H
+
+#include "net/net.h"
+#include "routing/aodv/config.h"
+#include "routing/loop_check.h"
+#include "routing/protocol.h"
+#include "src/map.h"
+
+typedef struct Aodv Aodv;
+
+/* When each of the latest messages of one kind stops counting against its limit. */
+typedef struct RateLimit {
+    TimeNs *free_at; /* a ring, made on first use */
+    uint32_t oldest;
+} RateLimit;
+
+typedef struct AodvNode {
+    Aodv *aodv;
+    NodeId id;
+    uint32_t sweep_at_count;
+    Map routes;                         /* table.c: destination to Route */
+    struct Discovery *discoveries;      /* discovery.c */
+    ARRAY(struct Neighbour) neighbours; /* neighbours.c */
+    TimeNs quiet_until;                 /* after a reboot (6.13) */
+
+    uint32_t sequence, rreq_id;
+    uint32_t buffered_count;
+    bool has_been_on;
+    TimeNs on_since;
+    TimeNs on_route_until, last_broadcast_at;
+    Timer hello_timer, silence_timer;
+    RateLimit rreq_limit, rerr_limit;
+    Random jitter;
+} AodvNode;
+
+struct Aodv {
+    Net *net;
+    Sim *sim;
+    AodvNode *nodes;
+    AodvConfig config;
+    Protocol protocol;
+    Pool routes, discoveries;
+    LoopCheck *loop_check; /* NULL unless the run is checked */
+};
+
+static inline TimeNs node_now(const AodvNode *node)
+{
+    return sim_now(node->aodv->sim);
+}
+
+static inline const AodvConfig *node_config(const AodvNode *node)
+{
+    return &node->aodv->config;
+}
+
+static inline bool node_is_quiet(const AodvNode *node)
+{
+    return node_now(node) < node->quiet_until;
+}
+
+#endif

@@ -1,0 +1,200 @@
+#include "net/flow_plan.h"
+
+#include "net/datagram.h"
+#include "net/node_list.h"
+#include "net/table_file.h"
+#include "src/map.h"
+
+#define LARGEST_PAYLOAD_BYTES (PACKET_MAX_BYTES - DATAGRAM_HEADER_BYTES)
+#define LOWEST_RATE 1e-6
+#define HIGHEST_RATE 1e5
+#define LATEST_TIME_S 1e9
+
+enum {
+    NODES_PER_RANDOM_FLOW = 5,
+    BLIND_DRAWS = 16,
+    SOURCE_DRAWS = 1000,
+};
+
+const Key flow_plan_keys[] = {
+    {"traffic.flows", KEY_PATH, "none", .words = "none random",
+     .help = "constant-rate UDP flows: a file of 'src dst start_s stop_s payload_bytes "
+             "packets_per_s', or random pairs"},
+    {"traffic.count", KEY_COUNT, "auto", .min = 1, .max = 1e6, .words = "auto",
+     .help = "how many random flows; auto is one for every five nodes"},
+    {"traffic.payload", KEY_BYTES, "512B", .min = 0, .max = LARGEST_PAYLOAD_BYTES,
+     .help = "UDP payload of a random flow's packets"},
+    {"traffic.rate", KEY_NUMBER, "4", .min = LOWEST_RATE, .max = HIGHEST_RATE, .unit = "1/s",
+     .help = "packets per second of each random flow"},
+    {"traffic.reach", KEY_LENGTH, "any", .min = 1, .max = 1e7, .words = "any",
+     .help = "the furthest that a random flow's ends are apart when the run starts"},
+    {0},
+};
+
+typedef struct Planner {
+    Sim *sim;
+    const Mobility *mobility;
+    FlowPlan *plan;
+} Planner;
+
+static bool read_flow(void *context, const TableRow *row, Error *error)
+{
+    const Planner *planner = context;
+    FlowSpec flow = {.destination = NODE_BROADCAST};
+    double start_s = 0;
+    double stop_s = 0;
+    double payload = 0;
+    if (!node_parse(planner->mobility, row->fields[0], &flow.source, error) ||
+        (strcmp(row->fields[1], "-1") != 0 &&
+         !node_parse(planner->mobility, row->fields[1], &flow.destination, error)) ||
+        !table_row_quantity(row, 2, DIMENSION_SECONDS, 0, LATEST_TIME_S, &start_s, error) ||
+        !table_row_quantity(row, 3, DIMENSION_SECONDS, 0, LATEST_TIME_S, &stop_s, error) ||
+        !table_row_quantity(row, 4, DIMENSION_BYTES, 0, LARGEST_PAYLOAD_BYTES, &payload, error) ||
+        !table_row_quantity(row, 5, DIMENSION_NONE, LOWEST_RATE, HIGHEST_RATE, &flow.packets_per_s,
+                            error)) {
+        return false;
+    }
+    if (flow.source == flow.destination) {
+        return error_input(error, "the flow goes from a node to itself; name two nodes");
+    }
+    if (stop_s <= start_s) {
+        return error_input(error, "the flow stops before it has started; raise stop_s");
+    }
+    if (payload != floor(payload)) {
+        return error_input(error, "payload_bytes is not a whole number; round it");
+    }
+    flow.start = time_from_seconds(start_s);
+    flow.stop = time_from_seconds(stop_s);
+    flow.payload_bytes = (uint32_t)payload;
+    ARRAY_PUSH(planner->sim->memory, planner->plan, flow);
+    return true;
+}
+
+/* The nodes by squares of side `reach_m`, so that drawing local flows takes linear time. */
+typedef struct Resident {
+    struct Resident *next;
+    Point position;
+} Resident;
+
+typedef struct Squares {
+    double reach_m;
+    Resident *residents; /* per node */
+    uint32_t count;
+    Map firsts;
+} Squares;
+
+static uint64_t square_of(const Squares *squares, Point position, int right, int up)
+{
+    return map_key_pair((uint32_t)((int64_t)floor(position.x / squares->reach_m) + right),
+                        (uint32_t)((int64_t)floor(position.y / squares->reach_m) + up));
+}
+
+static Squares squares_make(const Mobility *mobility, double reach_m, Memory *memory)
+{
+    Squares squares = {.reach_m = reach_m, .count = mobility->node_count};
+    squares.residents = NEW_ARRAY(memory, Resident, squares.count);
+    for (NodeId node = 0; node < squares.count; node++) {
+        const Point position = mobility_position(mobility, node, 0);
+        const uint64_t square = square_of(&squares, position, 0, 0);
+        squares.residents[node] = (Resident){map_get(&squares.firsts, square), position};
+        map_put(&squares.firsts, memory, square, &squares.residents[node]);
+    }
+    return squares;
+}
+
+static bool is_partner(const Squares *squares, const Resident *source, const Resident *other)
+{
+    return other != source && point_distance(source->position, other->position) <= squares->reach_m;
+}
+
+/* Uniform among the nodes in reach; NODE_NONE if there are none. */
+static NodeId draw_partner(const Squares *squares, NodeId node, Random *random)
+{
+    const Resident *source = &squares->residents[node];
+    for (int draw = 0; draw < BLIND_DRAWS; draw++) {
+        const NodeId other = random_below(random, squares->count);
+        if (is_partner(squares, source, &squares->residents[other])) {
+            return other;
+        }
+    }
+    NodeId partner = NODE_NONE;
+    uint32_t seen = 0;
+    for (int i = 0; i < 9; i++) {
+        const uint64_t square = square_of(squares, source->position, i % 3 - 1, i / 3 - 1);
+        for (const Resident *other = map_get(&squares->firsts, square); other != NULL;
+             other = other->next) {
+            if (is_partner(squares, source, other) && random_below(random, ++seen) == 0) {
+                partner = (NodeId)(other - squares->residents);
+            }
+        }
+    }
+    return partner;
+}
+
+static uint32_t random_flow_count(Settings *settings, const Mobility *mobility)
+{
+    if (!settings_is(settings, "traffic.count", "auto")) {
+        return settings_count(settings, "traffic.count");
+    }
+    const uint32_t count = MAX(1, mobility->node_count / NODES_PER_RANDOM_FLOW);
+    settings_derive(settings, "traffic.count", quantity_format(count, DIMENSION_NONE).text);
+    return count;
+}
+
+static bool draw_flows(const Planner *planner, Settings *settings, Error *error)
+{
+    Sim *sim = planner->sim;
+    if (planner->mobility->node_count < 2) {
+        return settings_reject(settings, "traffic.flows", error,
+                               "a flow needs two nodes; raise nodes.count");
+    }
+    const double reach_m = settings_is(settings, "traffic.reach", "any")
+                               ? INFINITY
+                               : settings_number(settings, "traffic.reach");
+    Squares squares = squares_make(planner->mobility, reach_m, sim->memory);
+    const FlowSpec pattern = {.destination = NODE_NONE,
+                              .stop = sim->end,
+                              .payload_bytes = settings_count(settings, "traffic.payload"),
+                              .packets_per_s = settings_number(settings, "traffic.rate")};
+    /* Starts are spread out, so that neither route discoveries nor packets come in step. */
+    const TimeNs start_span =
+        MAX(MIN(10 * SECOND, sim->end / 10), time_from_seconds(1 / pattern.packets_per_s));
+    const uint32_t count = random_flow_count(settings, planner->mobility);
+    for (uint32_t i = 0; i < count; i++) {
+        Random random = sim_random(sim, i, "traffic.flow");
+        FlowSpec flow = pattern;
+        for (int draw = 0; draw < SOURCE_DRAWS && flow.destination == NODE_NONE; draw++) {
+            flow.source = random_below(&random, squares.count);
+            flow.destination = draw_partner(&squares, flow.source, &random);
+        }
+        if (flow.destination == NODE_NONE) {
+            return settings_reject(settings, "traffic.reach", error,
+                                   "hardly any node has another that near; raise it");
+        }
+        flow.start = random_time(&random, start_span);
+        ARRAY_PUSH(sim->memory, planner->plan, flow);
+    }
+    map_clear(&squares.firsts, sim->memory);
+    memory_free(sim->memory, squares.residents);
+    return true;
+}
+
+bool flow_plan_make(Sim *sim, Settings *settings, const Mobility *mobility, FlowPlan *plan,
+                    Error *error)
+{
+    static const char *const columns[] = {"src",           "dst",           "start_s", "stop_s",
+                                          "payload_bytes", "packets_per_s", NULL};
+    Planner planner = {sim, mobility, plan};
+    if (settings_is(settings, "traffic.flows", "random")) {
+        return draw_flows(&planner, settings, error);
+    }
+    for (const Key *key = flow_plan_keys + 1; key->name != NULL; key++) {
+        if (settings_is_given(settings, key->name)) {
+            sim_warn(sim, "%s has no effect unless traffic.flows = random", key->name);
+        }
+    }
+    return settings_is(settings, "traffic.flows", "none") ||
+           *settings_text(settings, "traffic.flows") == '\0' ||
+           table_file_read(settings, "traffic.flows", columns, read_flow, &planner, sim->memory,
+                           error);
+}

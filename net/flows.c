@@ -1,0 +1,222 @@
+#include "net/flows.h"
+
+#include "net/flow_plan.h"
+#include "src/samples.h"
+
+#include <inttypes.h>
+
+#define MOST_PACKETS 1e10
+
+enum {
+    NUMBER_BYTES = 4,
+    STAMPED_BYTES = NUMBER_BYTES + 8,
+    FEW_PACKETS = 30,
+};
+
+/* The statistics keep the send time themselves, as a payload may be too small for it. */
+typedef struct TimedTicket {
+    Ticket ticket;
+    TimeNs sent_at;
+} TimedTicket;
+
+typedef struct Flow {
+    FlowSpec spec;
+    Flows *flows;
+    Timer timer;
+    uint64_t sent;
+} Flow;
+
+struct Flows {
+    Net *net;
+    size_t count;
+    Ledger warmup, measured; /* by when a packet was sent */
+    Tally tally;
+    Samples delays_ns;
+    uint64_t hops;
+    uint64_t arrived_bytes; /* after the warm-up, whenever they were sent */
+};
+
+void flows_declare_keys(Settings *settings)
+{
+    settings_declare(settings, flow_plan_keys);
+}
+
+static void check_books(Flows *flows)
+{
+    Sim *sim = flows->net->sim;
+    if (sim->is_checked &&
+        !(ledger_balances(&flows->warmup) && ledger_balances(&flows->measured))) {
+        sim_check_failed(sim, NODE_NONE,
+                         "the flows' books do not balance: a packet was neither delivered nor "
+                         "dropped for a cause, and is not in flight");
+    }
+}
+
+static void schedule(Flow *flow)
+{
+    const TimeNs due =
+        flow->spec.start + time_from_seconds((double)flow->sent / flow->spec.packets_per_s);
+    if (due < flow->spec.stop) {
+        timer_start_at(&flow->flows->net->sim->events, &flow->timer, due);
+    }
+}
+
+static Packet *make_packet(const Flow *flow, Sim *sim)
+{
+    uint8_t payload[STAMPED_BYTES];
+    Writer out = writer_make(payload, MIN(sizeof payload, flow->spec.payload_bytes));
+    write_u32(&out, (uint32_t)flow->sent);
+    if (flow->spec.payload_bytes >= STAMPED_BYTES) {
+        write_u64(&out, (uint64_t)sim_now(sim));
+    }
+    const Datagram datagram = {.source = flow->spec.source,
+                               .destination = flow->spec.destination,
+                               .port = PORT_FLOWS,
+                               .ttl = DATAGRAM_INITIAL_TTL,
+                               .payload = payload,
+                               .length = out.length,
+                               .filler = flow->spec.payload_bytes - out.length};
+    return datagram_encode(&sim->packets, &datagram);
+}
+
+static void send_next(void *context)
+{
+    Flow *flow = context;
+    Flows *flows = flow->flows;
+    Sim *sim = flows->net->sim;
+    Packet *packet = make_packet(flow, sim);
+    packet->tally = &flows->tally;
+    packet->ticket = ledger_open(sim_is_measuring(sim) ? &flows->measured : &flows->warmup);
+    ((TimedTicket *)packet->ticket)->sent_at = sim_now(sim);
+    if (flow->spec.destination == NODE_BROADCAST) {
+        net_transmit(flows->net, flow->spec.source, NODE_BROADCAST, packet);
+    } else {
+        net_route(flows->net, flow->spec.source, packet);
+    }
+    flow->sent++;
+    schedule(flow);
+    check_books(flows);
+}
+
+static void receive(void *context, const Arrival *arrival)
+{
+    Flows *flows = context;
+    Sim *sim = flows->net->sim;
+    Ticket *ticket = arrival->packet->ticket;
+    if (!ticket_deliver(ticket)) {
+        return;
+    }
+    if (sim_is_measuring(sim)) {
+        flows->arrived_bytes += arrival->datagram.length + arrival->datagram.filler;
+    }
+    if (ticket->ledger == &flows->measured) {
+        samples_add(&flows->delays_ns, sim->memory,
+                    sim_now(sim) - ((const TimedTicket *)ticket)->sent_at);
+        flows->hops += DATAGRAM_INITIAL_TTL + 1U - arrival->datagram.ttl;
+    }
+}
+
+static bool check_plan(Sim *sim, const Settings *settings, const FlowPlan *plan, Error *error)
+{
+    double packets = 0;
+    size_t late = 0;
+    for (size_t i = 0; i < plan->count; i++) {
+        const FlowSpec *flow = &plan->at[i];
+        const TimeNs span = MIN(flow->stop, sim->end) - flow->start;
+        packets += time_to_seconds(MAX(span, 0)) * flow->packets_per_s;
+        late += span <= 0;
+    }
+    if (late > 0) {
+        sim_warn(sim, "%zu of %zu flows start after the run has ended; raise run.duration", late,
+                 plan->count);
+    }
+    return packets <= MOST_PACKETS ||
+           settings_reject(settings, "traffic.flows", error,
+                           "the flows would send %.3g packets, and the limit is %.3g; lower their "
+                           "rates or run.duration",
+                           packets, MOST_PACKETS);
+}
+
+Flows *flows_create(Net *net, Settings *settings, Error *error)
+{
+    Memory *memory = net->sim->memory;
+    FlowPlan plan = {0};
+    if (!flow_plan_make(net->sim, settings, net->mobility, &plan, error) ||
+        !check_plan(net->sim, settings, &plan, error)) {
+        return NULL;
+    }
+    Flows *flows = NEW(memory, Flows);
+    flows->net = net;
+    flows->count = plan.count;
+    flows->warmup = flows->measured = (Ledger){.tickets = pool_make(memory, sizeof(TimedTicket))};
+    Flow *all = NEW_ARRAY(memory, Flow, plan.count);
+    for (size_t i = 0; i < plan.count; i++) {
+        all[i] = (Flow){plan.at[i], flows, timer_make(send_next, &all[i]), 0};
+        schedule(&all[i]);
+    }
+    memory_free(memory, plan.at);
+    if (flows->count > 0) {
+        net_add_service(net, (Service){.context = flows, .port = PORT_FLOWS, .receive = receive});
+    }
+    return flows;
+}
+
+size_t flows_count(const Flows *flows)
+{
+    return flows->count;
+}
+
+void flows_finish(Flows *flows)
+{
+    Sim *sim = flows->net->sim;
+    const Ledger *books = &flows->measured;
+    check_books(flows);
+    if (!ledger_balances(books)) {
+        sim_warn(sim,
+                 "%" PRIu64 " flow packets vanished without a cause, which is a fault in hopcache; "
+                 "--check shows when",
+                 books->dropped[DROP_NONE]);
+    }
+    if (flows->count > 0 && books->delivered < FEW_PACKETS) {
+        sim_warn(sim,
+                 "only %" PRIu64 " of %" PRIu64 " flow packets sent after the warm-up arrived, too "
+                 "few to judge delay by; %s",
+                 books->delivered, books->sent,
+                 books->sent < FEW_PACKETS ? "lengthen the run or shorten run.warmup"
+                                           : "see the causes of the drops");
+    }
+    if (share_of(books->dropped[DROP_QUEUE_FULL], books->sent) > 0.05) {
+        sim_warn(sim,
+                 "%.0f%% of the flows' packets met a full queue, so delay mostly measures "
+                 "mac.queue; judge a saturated network by goodput, or lower the load",
+                 100 * share_of(books->dropped[DROP_QUEUE_FULL], books->sent));
+    }
+}
+
+void flows_report(const Flows *flows, Results *results)
+{
+    if (flows->count == 0) {
+        return;
+    }
+    const Sim *sim = flows->net->sim;
+    const Ledger *books = &flows->measured;
+    results_set_count(results, "flows.count", flows->count);
+    results_set_count(results, "flows.sent", books->sent);
+    results_set_count(results, "flows.delivered", books->delivered);
+    for (DropCause cause = DROP_NONE + 1; cause < DROP_CAUSE_COUNT; cause++) {
+        results_set_count(
+            results, memory_format(results->memory, "flows.dropped.%s", drop_cause_name(cause)),
+            books->dropped[cause]);
+    }
+    results_set_count(results, "flows.in_flight", books->in_flight);
+    results_set_number(results, "flows.pdr", share_of(books->delivered, books->sent));
+    results_set_number(results, "flows.goodput_kbps",
+                       8e-3 * (double)flows->arrived_bytes /
+                           time_to_seconds(sim->end - sim->warmup_end));
+    results_set_number(results, "flows.hops_mean", share_of(flows->hops, books->delivered));
+    const Samples *delays = &flows->delays_ns;
+    results_set_number(results, "flows.delay_s.mean", samples_mean(delays) / SECOND);
+    results_set_number(results, "flows.delay_s.p50", samples_quantile(delays, 0.5) / SECOND);
+    results_set_number(results, "flows.delay_s.p95", samples_quantile(delays, 0.95) / SECOND);
+    results_set_traffic(results, "flow", &flows->tally);
+}

@@ -1,48 +1,30 @@
-BUILD    ?= build
-CFLAGS   ?= -O2 -g
-PACKAGES := libpcap igraph inih jansson zlib expat geos gsl sqlite3
+# make           builds build/hopcache; installs nothing, and names what is missing
+# make demo      compares three caching schemes and leaves a capture
+# make test      runs the tests; ONLY=mac/ picks the files whose path contains that text
+# make sanitize  the same under AddressSanitizer and UndefinedBehaviorSanitizer
+# make lint      checks format, warnings, types, layering and the generated page of keys
+# make format    formats all C code
+# make docs      writes docs/keys.md
+#
+# demo, test, sanitize and lint install the Debian packages that they lack, and say so.
+# Each job has its own .mk file in a folder of tools/, and any file added there is included.
 
-WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
-            -Wmissing-prototypes -Wcast-qual -Wwrite-strings -Wformat=2 -Wundef -Wvla
-# Fused multiply-add would make results depend on the compiler and the processor.
-LANGUAGE := -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -ffp-contract=off -I. -Iinclude \
-            $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES)))
-LIBS     := -Wl,--as-needed $(shell pkg-config --libs $(PACKAGES)) -lm
+BUILD  ?= build
+CFLAGS ?= -O2 -g
+JOBS   ?= $(shell nproc)
 
-sources_in       = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
-objects_of       = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
-LIBRARY_SOURCES := $(call sources_in,src mac net routing cache scenarios)
-TEST_SOURCES    := $(filter %_test.c,$(call sources_in,tests))
-SUPPORT_SOURCES := $(filter-out %_test.c,$(call sources_in,tests))
-# `make test ONLY=mac/` runs the test files whose path contains that text.
-TESTS := $(foreach t,$(TEST_SOURCES:%.c=$(BUILD)/%),$(if $(findstring $(ONLY),$(t))$(if $(ONLY),,all),$(t)))
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+# For a recipe that starts make again: all cores, unless the caller has chosen a number.
+IN_PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS)) --output-sync=target
 
-.PHONY: all test sanitize clean
+.DELETE_ON_ERROR:
 .SECONDARY:
-all: $(BUILD)/libhopcache.a
+.PHONY: all clean FORCE
+all:
 
-$(BUILD)/obj/tests/%.o: WARNINGS := -Wall -Wextra
-$(BUILD)/obj/%.o: %.c
-	@mkdir -p $(@D)
-	@$(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
-
-$(BUILD)/libhopcache.a: $(call objects_of,$(LIBRARY_SOURCES))
-$(BUILD)/libsupport.a: $(call objects_of,$(SUPPORT_SOURCES))
-$(BUILD)/%.a:
-	@rm -f $@ && $(AR) qcs $@ $^
-
-$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/libsupport.a $(BUILD)/libhopcache.a
-	@mkdir -p $(@D)
-	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) $(shell pkg-config --libs check) -o $@
-
-test: $(TESTS)
-	@status=0; for test in $^; do $$test || status=1; done; exit $$status
-
-sanitize:
-	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize \
-	    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
+# The others build on these two.
+FIRST_RULES := tools/make/packages.mk tools/make/build.mk
+include $(FIRST_RULES) $(filter-out $(FIRST_RULES),$(sort $(wildcard tools/*/*.mk)))
 
 clean:
 	rm -rf $(BUILD)
-
--include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

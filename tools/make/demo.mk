@@ -1,0 +1,15 @@
+# A first look: three schemes compared, and a capture to open.
+
+DEMO_CAPTURE := $(BUILD)/demo.pcap
+
+.PHONY: demo
+demo:
+	@$(call install_packages,$(DEMO_NEEDS))
+	@$(MAKE) all
+	$(PROGRAM) compare zc cache.scheme=none,local,zc --seeds 3
+	@echo
+	$(PROGRAM) run zc run.duration=30 --pcap $(DEMO_CAPTURE) >/dev/null
+	@echo
+	@echo "Open the capture with:  $(PROGRAM) wireshark $(DEMO_CAPTURE)"
+	@echo "or, in the terminal:    tshark -X lua_script:tools/wireshark/hopcache.lua" \
+	    "-r $(DEMO_CAPTURE) -Y hopcache"

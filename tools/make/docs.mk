@@ -1,0 +1,9 @@
+# The manual's generated page.
+
+.PHONY: docs check-docs
+docs: all
+	@$(PROGRAM) list keys --markdown >$(BUILD)/keys.md && cp $(BUILD)/keys.md docs/keys.md
+
+check-docs: $(PROGRAM)
+	@$(PROGRAM) list keys --markdown | diff -u docs/keys.md - || \
+	    { echo "docs/keys.md is out of date; run \`make docs\`"; false; }

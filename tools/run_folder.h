@@ -1,0 +1,18 @@
+/* The folder of `run --out`: summary.json, scenario.ini, nodes.csv and queries.csv. None of them
+ * gets its name before all are written, and summary.json is the last to get it. */
+#ifndef TOOLS_RUN_FOLDER_H
+#define TOOLS_RUN_FOLDER_H
+
+#include "scenarios/loader/simulation.h"
+
+typedef struct RunFolder RunFolder;
+
+/* Call it before the run starts. It makes the folder, and removes that again with `memory` if it
+ * stays empty. NULL on error. */
+RunFolder *run_folder_open(const char *path, bool may_replace, Simulation *simulation,
+                           Memory *memory, Error *error);
+/* Fails if a row could not be written. */
+bool run_folder_check(const RunFolder *folder, Error *error);
+bool run_folder_commit(RunFolder *folder, const Results *results, Error *error);
+
+#endif

@@ -47,6 +47,12 @@ static inline void timer_start_in(Events *events, Timer *timer, TimeNs delay)
     timer_start_at(events, timer, events->now + delay);
 }
 
+/* When the next timer is due; TIME_NEVER if none is running. */
+static inline TimeNs events_next_time(const Events *events)
+{
+    return events->heap.count > 0 ? events->heap.at[0].time : TIME_NEVER;
+}
+
 /* Fires at most `limit` of the timers due before `until`. Returns true, with the clock at
  * `until`, if none is left; false if the limit was reached or the queue was halted. */
 bool events_run(Events *events, TimeNs until, uint64_t limit);

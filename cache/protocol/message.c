@@ -6,9 +6,14 @@ static const struct {
     const char *name;
     MessageLayout layout;
 } types[MESSAGE_TYPE_LIMIT] = {
-    [MESSAGE_REQUEST] = {"request", LAYOUT_ASK},   [MESSAGE_ACK] = {"ack", LAYOUT_ASK},
-    [MESSAGE_CONFIRM] = {"confirm", LAYOUT_ASK},   [MESSAGE_REPLY] = {"reply", LAYOUT_ANSWER},
-    [MESSAGE_VALIDATE] = {"validate", LAYOUT_ASK}, [MESSAGE_VALID] = {"valid", LAYOUT_ANSWER},
+    [MESSAGE_REQUEST] = {"request", LAYOUT_ASK},
+    [MESSAGE_ACK] = {"ack", LAYOUT_ASK},
+    [MESSAGE_CONFIRM] = {"confirm", LAYOUT_ASK},
+    [MESSAGE_REPLY] = {"reply", LAYOUT_ANSWER},
+    [MESSAGE_VALIDATE] = {"validate", LAYOUT_ASK},
+    [MESSAGE_VALID] = {"valid", LAYOUT_ANSWER},
+    [MESSAGE_IR] = {"ir", LAYOUT_OWN},
+    [MESSAGE_BEACON] = {"beacon", LAYOUT_OWN},
 };
 
 const char *message_type_name(unsigned type)

@@ -17,6 +17,8 @@ typedef enum MessageType {
     MESSAGE_REPLY = 4,
     MESSAGE_VALIDATE = 5, /* asks the server whether a value is still current */
     MESSAGE_VALID = 6,    /* says that it is; otherwise a reply brings the new one */
+    MESSAGE_IR = 7,       /* an invalidation report */
+    MESSAGE_BEACON = 8,   /* a station's cell id */
     MESSAGE_TYPE_LIMIT,
 } MessageType;
 

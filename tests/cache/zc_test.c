@@ -8,7 +8,9 @@
 #define CHAIN "100 100; 300 100; 500 100; 100 300; 500 300"
 #define ZC "server.position=700 100 cache.scheme=zc cache.zone_timeout=10ms "
 
-enum { ITEM = 7 };
+enum {
+    ITEM = 7
+};
 
 /* Frame sizes from docs/wire-format.md, behind 24 + 8 + 20 + 8 bytes of headers and before a
  * 4-byte FCS. Each node of the path adds 4. */
@@ -167,9 +169,9 @@ TEST_ROUNDS(with_ten_holders_on_an_idle_dcf_channel_zone_searches_hit, 2)
                                1000 + 200 * sin(i * M_PI / 5));
     }
     World *world = world_create(
-        layout, memory_format(test_memory(),
-                              "server.position=1000 1400 mac.model=dcf cache.jitter=auto %s",
-                              round == 0 ? "" : "radio.model=disk radio.sense_range=250"));
+        layout,
+        memory_format(test_memory(), "server.position=1000 1400 mac.model=dcf cache.jitter=auto %s",
+                      round == 0 ? "" : "radio.model=disk radio.sense_range=250"));
     for (NodeId holder = 1; holder <= 10; holder++) {
         world_give(world, holder, ITEM);
     }

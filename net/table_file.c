@@ -55,11 +55,16 @@ static size_t split_at(char *line, const char *separators, TableRow *row)
     return filled;
 }
 
-/* Takes the first separator that gives the right number of fields, or else the most. Commas come
- * before blanks, as blanks may pad them. `scratch` has room for the line. */
+static bool has_padded_comma(const char *line)
+{
+    return strstr(line, ", ") != NULL || strstr(line, " ,") != NULL;
+}
+
+/* Takes the first separator that gives the right number of fields, or else the most. Between
+ * blanks, a comma is part of a field unless a blank touches it. `scratch` has room for the line. */
 static size_t split(const Table *table, const char *line, char *scratch, TableRow *row)
 {
-    static const char *const separators[] = {";", "\t", ",", BLANKS};
+    const char *const separators[] = {";", "\t", has_padded_comma(line) ? "," : BLANKS, ","};
     size_t most = 0;
     for (size_t i = 0; i < COUNT_OF(separators); i++) {
         const size_t count = split_at(memcpy(scratch, line, strlen(line) + 1), separators[i], row);
@@ -120,7 +125,9 @@ static bool read_rows(Table *table, TableRowReader read_row, void *context, Erro
             text_file_reject(&table->file, error, "%zu fields where %zu are needed; write '%s'",
                              count, table->column_count, column_names(table));
         }
-        if (has_fault && (has_header || rows > 0 || count == table->column_count)) {
+        const bool may_be_title = !has_header && rows == 0 && count != table->column_count &&
+                                  line[strspn(line, DIGITS BLANKS ".,;-")] != '\0';
+        if (has_fault && !may_be_title) {
             return false;
         }
         if (!has_fault && !read_row(context, &row, error)) {

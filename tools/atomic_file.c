@@ -127,10 +127,28 @@ bool atomic_file_commit(AtomicFile *file, Error *error)
     return true;
 }
 
-bool paths_are_same_file(const char *a, const char *b)
+static bool lead_to_same_entry(const char *a, const char *b)
 {
     struct stat first;
     struct stat second;
     return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
            first.st_ino == second.st_ino;
+}
+
+/* Returns the name within the folder. */
+static const char *split_path(const char *path, char folder[PATH_MAX])
+{
+    const char *slash = strrchr(path, '/');
+    const char *name = slash != NULL ? slash + 1 : path;
+    snprintf(folder, PATH_MAX, "%.*s.", (int)(name - path), path);
+    return name;
+}
+
+bool paths_are_same_file(const char *a, const char *b)
+{
+    char folder_a[PATH_MAX];
+    char folder_b[PATH_MAX];
+    return lead_to_same_entry(a, b) ||
+           (strcmp(split_path(a, folder_a), split_path(b, folder_b)) == 0 &&
+            lead_to_same_entry(folder_a, folder_b));
 }

@@ -26,7 +26,7 @@ bool atomic_file_close(AtomicFile *file, Error *error);
 /* Closes the file if need be, and gives it its name, in place of any file of that name. */
 bool atomic_file_commit(AtomicFile *file, Error *error);
 
-/* Whether both paths lead to one file that exists. */
+/* Whether both paths lead to one file, which need not exist yet. */
 bool paths_are_same_file(const char *a, const char *b);
 
 #endif

@@ -34,6 +34,11 @@ static Keys by_section(const Settings *settings)
     return keys;
 }
 
+static const char *initial_of(const Key *key)
+{
+    return *key->initial != '\0' ? key->initial : "\"\"";
+}
+
 static const char *values_of(const Key *key, Memory *memory)
 {
     const char *values = key_describe_values(key, memory);
@@ -47,7 +52,7 @@ size_t key_listing_print(FILE *out, const Settings *settings, const char *prefix
     for (size_t i = 0; i < keys.count; i++) {
         const Key *key = keys.at[i];
         if (strncasecmp(key->name, prefix, strlen(prefix)) == 0) {
-            fprintf(out, "%s = %s\n    ", key->name, key->initial);
+            fprintf(out, "%s = %s\n    ", key->name, initial_of(key));
             print_wrapped(out, 4,
                           memory_format(settings->memory, "%s; takes %s", key->help,
                                         values_of(key, settings->memory)));
@@ -84,7 +89,7 @@ void key_listing_print_markdown(FILE *out, const Settings *settings)
             fputs("| --- | --- | --- | --- |\n", out);
         }
         fprintf(out, "| `%s` |", key->name);
-        print_cell(out, key->initial);
+        print_cell(out, initial_of(key));
         print_cell(out, values_of(key, settings->memory));
         print_cell(out, key->help);
         fputc('\n', out);

@@ -7,8 +7,8 @@
 #include <string.h>
 
 enum {
-    NAME_WIDTH = 22,
-    VALUE_WIDTH = 12,
+    NAME_WIDTH = 20,
+    VALUE_WIDTH = 17,
 };
 
 static const char *model_name_at(size_t index)

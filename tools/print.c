@@ -16,10 +16,11 @@ void print_wrapped(FILE *out, int indent, const char *text)
         if (length > room) {
             /* After a comma or semicolon, if one is near, so that a name stays by its number. */
             length = room;
-            while (length > room / 2 && !(text[length] == ' ' && strchr(",;", text[length - 1]))) {
+            while (length > room * 3 / 4 &&
+                   !(text[length] == ' ' && strchr(",;", text[length - 1]))) {
                 length--;
             }
-            length = length > room / 2 ? length : room;
+            length = length > room * 3 / 4 ? length : room;
             while (length > 0 && text[length] != ' ') {
                 length--;
             }

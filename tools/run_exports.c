@@ -2,10 +2,19 @@
 
 #include "routing/graphml.h"
 #include "src/mobility/ns2_export.h"
+#include "tools/run_folder.h"
 
+#include <sys/stat.h>
 #include <unistd.h>
 
-static const char *const file_flags[] = {"--pcap", "--ns2-movement", "--graphml"};
+static const struct {
+    const char *flag;
+    const char *signature; /* how a file that may be replaced without --force starts */
+} kinds[] = {
+    {"--pcap", "\x4d\x3c\xb2\xa1"}, /* nanosecond pcap, little-endian */
+    {"--ns2-movement", NULL},
+    {"--graphml", NULL},
+};
 
 static bool is_input(const Scenario *scenario, const char *path)
 {
@@ -20,20 +29,63 @@ static bool is_input(const Scenario *scenario, const char *path)
     return scenario_path(scenario) != NULL && paths_are_same_file(scenario_path(scenario), path);
 }
 
+static bool is_standard_output(const char *path)
+{
+    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
+}
+
+/* An earlier capture is replaced, as its name was given. Anything else of the user's is not. */
+static bool holds_something_else(const char *path, const char *signature)
+{
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0) {
+        return false;
+    }
+    char start[8] = {0};
+    FILE *file = fopen(path, "rb");
+    if (file == NULL) {
+        return true;
+    }
+    const size_t length = fread(start, 1, sizeof start, file);
+    fclose(file);
+    return signature == NULL || length < strlen(signature) ||
+           memcmp(start, signature, strlen(signature)) != 0;
+}
+
+static bool check_path(const Arguments *arguments, const Scenario *scenario, size_t kind,
+                       Error *error)
+{
+    const char *flag = kinds[kind].flag;
+    const char *path = arguments_flag(arguments, flag);
+    for (size_t earlier = 0; path != NULL && earlier < kind; earlier++) {
+        const char *other = arguments_flag(arguments, kinds[earlier].flag);
+        if (other != NULL && (paths_are_same_file(path, other) ||
+                              (is_standard_output(path) && is_standard_output(other)))) {
+            return error_input(error, "%s and %s both name '%s'; give each its own file",
+                               kinds[earlier].flag, flag, path);
+        }
+    }
+    if (path == NULL || is_standard_output(path)) {
+        return true;
+    }
+    if (is_input(scenario, path)) {
+        return error_input(error, "%s %s: the run reads that file; name another", flag, path);
+    }
+    const char *folder = arguments_flag(arguments, "--out");
+    if (folder != NULL && run_folder_claims(folder, path, arguments->memory)) {
+        return error_input(error, "%s %s: that is one of the results; name another", flag, path);
+    }
+    return arguments_flag(arguments, "--force") != NULL ||
+           !holds_something_else(path, kinds[kind].signature) ||
+           error_input(error, "%s %s: that file exists; name another, or add --force to replace it",
+                       flag, path);
+}
+
 static bool check_paths(const Arguments *arguments, const Scenario *scenario, Error *error)
 {
-    for (size_t i = 0; i < COUNT_OF(file_flags); i++) {
-        const char *path = arguments_flag(arguments, file_flags[i]);
-        if (path != NULL && is_input(scenario, path)) {
-            return error_input(error, "%s %s: the run reads that file; name another", file_flags[i],
-                               path);
-        }
-        for (size_t j = 0; path != NULL && j < i; j++) {
-            const char *other = arguments_flag(arguments, file_flags[j]);
-            if (other != NULL && (strcmp(path, other) == 0 || paths_are_same_file(path, other))) {
-                return error_input(error, "%s and %s both name '%s'; give each its own file",
-                                   file_flags[j], file_flags[i], path);
-            }
+    for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
+        if (!check_path(arguments, scenario, kind, error)) {
+            return false;
         }
     }
     return true;
@@ -46,7 +98,7 @@ static bool open_file(RunExports *exports, const Arguments *arguments, const cha
     if (path == NULL) {
         return true;
     }
-    if (strcmp(path, "-") != 0 && strcmp(path, "/dev/stdout") != 0) {
+    if (!is_standard_output(path)) {
         *file = atomic_file_open(path, arguments->memory, error);
         return *file != NULL || error_place(error, "%s", flag);
     }

@@ -135,6 +135,16 @@ RunFolder *run_folder_open(const char *path, bool may_replace, Simulation *simul
     return make_folders(path, memory, error) && open_files(folder, memory, error) ? folder : NULL;
 }
 
+bool run_folder_claims(const char *folder, const char *path, Memory *memory)
+{
+    for (Part part = 0; part < PART_COUNT; part++) {
+        if (paths_are_same_file(memory_format(memory, "%s/%s", folder, part_names[part]), path)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool run_folder_check(const RunFolder *folder, Error *error)
 {
     return folder->files[PART_QUERIES] == NULL ||

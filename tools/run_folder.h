@@ -11,6 +11,8 @@ typedef struct RunFolder RunFolder;
  * stays empty. NULL on error. */
 RunFolder *run_folder_open(const char *path, bool may_replace, Simulation *simulation,
                            Memory *memory, Error *error);
+/* Whether `path` is where one of the results of that folder goes. */
+bool run_folder_claims(const char *folder, const char *path, Memory *memory);
 /* Fails if a row could not be written. */
 bool run_folder_check(const RunFolder *folder, Error *error);
 bool run_folder_commit(RunFolder *folder, const Results *results, Error *error);

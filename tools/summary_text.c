@@ -71,7 +71,7 @@ static const char *describe_number(const Page *page, const char *path, double va
     const char *text = format_number(value, page->memory);
     if (cut_suffix(name, "_s") || strstr(name, "_s.") != NULL) {
         text = format_seconds(value, page->memory);
-    } else if (cut_suffix(name, "_share")) {
+    } else if (cut_suffix(name, "_share") || strstr(name, "_share_") != NULL) {
         text = format_share(value, page->memory);
     } else if (cut_suffix(name, "_j")) {
         text = memory_format(page->memory, "%s J", text);
@@ -148,10 +148,15 @@ static const char *served_by_shares(const Page *page)
 static void print_queries(const Page *page)
 {
     Memory *memory = page->memory;
+    const char *faulty = memory_format(memory, "%s stale", figure(page, "queries.stale"));
+    if (number(page, "queries.out_of_scope") > 0) {
+        faulty = memory_format(memory, "%s, %s out of scope", faulty,
+                               figure(page, "queries.out_of_scope"));
+    }
     print_line(page, "queries",
-               memory_format(memory, "%s issued: %s answered (%s stale), %s failed, %s pending",
+               memory_format(memory, "%s issued: %s answered (%s), %s failed, %s pending",
                              figure(page, "queries.issued"), figure(page, "queries.answered"),
-                             figure(page, "queries.stale"), figure(page, "queries.failed"),
+                             faulty, figure(page, "queries.failed"),
                              figure(page, "queries.pending")));
     print_line(page, "served by", served_by_shares(page));
     print_line(page, "hops",
@@ -185,17 +190,42 @@ static void print_flows(const Page *page)
     fputc('\n', page->out);
 }
 
-/* Shown in the lines above, or left to the JSON for their length. */
-static bool is_dealt_with(const char *section)
+static bool is_among(const char *word, const char *const *words)
 {
-    static const char *const sections[] = {"run",   "queries", "hops",    "latency_s",
-                                           "flows", "traffic", "settings"};
-    for (size_t i = 0; i < COUNT_OF(sections); i++) {
-        if (strcmp(section, sections[i]) == 0) {
-            return true;
+    while (*words != NULL && strcmp(word, *words) != 0) {
+        words++;
+    }
+    return *words != NULL;
+}
+
+static void print_derived(const Page *page)
+{
+    /* These follow from standards by rote, and would bury the rest. */
+    static const char *const left_to_json[] = {"aodv", "mac", "topology", NULL};
+    json_t *derived = member(page, "derived");
+    const char *list = "";
+    for (void *at = json_object_iter(derived); at != NULL;
+         at = json_object_iter_next(derived, at)) {
+        const char *section = json_object_iter_key(at);
+        if (!is_among(section, left_to_json)) {
+            list = joined(page, list, describe(page, section, json_object_iter_value(at)));
         }
     }
-    return false;
+    print_line(page, "derived", list);
+}
+
+static void print_other_sections(const Page *page)
+{
+    /* Shown elsewhere on the page, or left to the JSON for their length. */
+    static const char *const dealt_with[] = {"run",     "queries", "hops",     "latency_s", "flows",
+                                             "traffic", "derived", "settings", NULL};
+    json_t *root = page->results->root;
+    for (void *at = json_object_iter(root); at != NULL; at = json_object_iter_next(root, at)) {
+        const char *section = json_object_iter_key(at);
+        if (json_is_object(json_object_iter_value(at)) && !is_among(section, dealt_with)) {
+            print_line(page, section, describe(page, "", json_object_iter_value(at)));
+        }
+    }
 }
 
 void summary_text_print(FILE *out, const Results *results)
@@ -208,13 +238,8 @@ void summary_text_print(FILE *out, const Results *results)
     if (member(&page, "flows") != NULL) {
         print_flows(&page);
     }
-    json_t *root = results->root;
-    for (void *at = json_object_iter(root); at != NULL; at = json_object_iter_next(root, at)) {
-        const char *section = json_object_iter_key(at);
-        if (json_is_object(json_object_iter_value(at)) && !is_dealt_with(section)) {
-            print_line(&page, section, describe(&page, "", json_object_iter_value(at)));
-        }
-    }
+    print_other_sections(&page);
+    print_derived(&page);
     const json_t *warnings = member(&page, "warnings");
     for (size_t i = 0; i < json_array_size(warnings); i++) {
         fputs(i == 0 ? "\n" : "", out);

@@ -70,8 +70,11 @@ static size_t measure_head(IniReader *reader, char *line, size_t room)
     if (is_heading) {
         return mark + 1;
     }
-    if (mark == 0 || (line[mark] != '=' && line[mark] != ':') ||
-        strcspn(line, "=:" BLANKS) + 3 > room) {
+    size_t name_length = mark;
+    while (name_length > 0 && strchr(BLANKS, line[name_length - 1]) != NULL) {
+        name_length--;
+    }
+    if (mark == 0 || (line[mark] != '=' && line[mark] != ':') || name_length + 3 > room) {
         text_file_reject(reader->file, reader->error,
                          "'%.80s' is not a setting; write 'name = value', or start a comment "
                          "with ';'",
@@ -84,8 +87,6 @@ static size_t measure_head(IniReader *reader, char *line, size_t room)
                          "the value's quotes do not pair up; put one at each end");
         return 0;
     }
-    line[mark] = '\0';
-    const size_t name_length = MIN(strlen(text_trim(line)), room - 3);
     line[name_length] = '=';
     return name_length + 1;
 }

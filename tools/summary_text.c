@@ -162,7 +162,7 @@ static void print_queries(const Page *page)
     print_line(page, "hops",
                memory_format(memory, "mean %s, median %s, p95 %s", figure(page, "hops.mean"),
                              figure(page, "hops.p50"), figure(page, "hops.p95")));
-    const double failed = number(page, "queries.failed") / number(page, "queries.issued");
+    const double failed = number(page, "queries.failed_share");
     print_line(page, "latency",
                memory_format(memory, "mean %s, median %s, p95 %s, p99 %s; %s failed",
                              seconds(page, "latency_s.mean"), seconds(page, "latency_s.p50"),

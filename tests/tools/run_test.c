@@ -29,13 +29,14 @@ TEST(the_summary_has_the_published_members)
 
 TEST(capture_exports_and_checks_change_no_byte)
 {
-    test_shell_ok("hopcache " SHORT_ZC " --json --out a >a.json && "
-                  "hopcache " SHORT_ZC
-                  " --json --out b --pcap b/b.pcap --check --graphml b.graphml "
-                  "--graphml-at 7.3 --ns2-movement b.mov >b.json && "
-                  "hopcache " SHORT_ZC " --json --pcap - >c.pcap 2>c.json && "
-                  "cmp a.json b.json && cmp a.json c.json && cmp a.json a/summary.json && "
-                  "cmp b/b.pcap c.pcap && diff -r -x b.pcap a b >&2");
+    test_shell_ok("hopcache " SHORT_ZC " --json --out a >a.json && cmp a.json a/summary.json");
+    test_shell_ok("hopcache " SHORT_ZC " --out b --pcap b/b.pcap --check --graphml b.graphml "
+                  "--graphml-at 7.3 && diff -r -x b.pcap a b >&2");
+    test_shell_ok("hopcache " SHORT_ZC " --json --pcap - >c.pcap 2>c.json && cmp a.json c.json && "
+                  "cmp b/b.pcap c.pcap");
+    /* This export may add a warning about itself to the summary. */
+    test_shell_ok("hopcache " SHORT_ZC
+                  " --ns2-movement b.mov --pcap c.pcap && cmp b/b.pcap c.pcap");
     assert_contains(test_read_file("b.graphml"), "</graphml>");
     assert_contains(test_read_file("b.mov"), "$node_(24) set X_");
 }

@@ -162,12 +162,16 @@ static void print_queries(const Page *page)
     print_line(page, "hops",
                memory_format(memory, "mean %s, median %s, p95 %s", figure(page, "hops.mean"),
                              figure(page, "hops.p50"), figure(page, "hops.p95")));
-    const double failed = number(page, "queries.failed_share");
+    const double ended = number(page, "queries.answered") + number(page, "queries.failed");
+    const char *failed =
+        ended > 0 ? memory_format(memory, "; %s of %.0f failed",
+                                  format_share(number(page, "queries.failed_share"), memory), ended)
+                  : "";
     print_line(page, "latency",
-               memory_format(memory, "mean %s, median %s, p95 %s, p99 %s; %s failed",
+               memory_format(memory, "mean %s, median %s, p95 %s, p99 %s%s",
                              seconds(page, "latency_s.mean"), seconds(page, "latency_s.p50"),
                              seconds(page, "latency_s.p95"), seconds(page, "latency_s.p99"),
-                             format_share(failed, memory)));
+                             failed));
     fputc('\n', page->out);
 }
 
@@ -200,15 +204,21 @@ static bool is_among(const char *word, const char *const *words)
 
 static void print_derived(const Page *page)
 {
-    /* These follow from standards by rote, and would bury the rest. */
-    static const char *const left_to_json[] = {"aodv", "mac", "topology", NULL};
+    /* These follow from standards by rote, or stand in the heading, and would bury the rest. */
+    static const char *const left_out[] = {
+        "aodv", "mac", "topology", "nodes.count", "cache.policy", "cache.invalidation", NULL};
     json_t *derived = member(page, "derived");
     const char *list = "";
     for (void *at = json_object_iter(derived); at != NULL;
          at = json_object_iter_next(derived, at)) {
         const char *section = json_object_iter_key(at);
-        if (!is_among(section, left_to_json)) {
-            list = joined(page, list, describe(page, section, json_object_iter_value(at)));
+        json_t *keys = is_among(section, left_out) ? NULL : json_object_iter_value(at);
+        for (void *in = json_object_iter(keys); in != NULL; in = json_object_iter_next(keys, in)) {
+            const char *key =
+                memory_format(page->memory, "%s.%s", section, json_object_iter_key(in));
+            if (!is_among(key, left_out)) {
+                list = joined(page, list, describe(page, key, json_object_iter_value(in)));
+            }
         }
     }
     print_line(page, "derived", list);

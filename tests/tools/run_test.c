@@ -51,6 +51,16 @@ TEST(the_resolved_scenario_repeats_the_run_from_anywhere)
                   "diff -I '\"scenario\":' -I '\"flows\": \"' a/summary.json b/summary.json >&2");
 }
 
+TEST(the_resolved_scenario_repeats_a_run_whose_trace_set_the_area)
+{
+    test_file("a.movements", "50 -300 -20 90 -100 70\n50 -150 0\n50 10 40 70 90 -60\n");
+    test_shell_ok(
+        "hopcache run zc run.duration=30 mobility.file=a.movements --out a --pcap a.pcap");
+    test_shell_ok("hopcache run a/scenario.ini --out b --pcap b.pcap && cmp a.pcap b.pcap && "
+                  "cmp a/queries.csv b/queries.csv");
+    ck_assert_uint_gt(test_count_lines(test_read_file("a/queries.csv")), 5);
+}
+
 TEST(the_tables_add_up_to_the_summary)
 {
     json_t *summary = test_hopcache_json(SHORT_ZC " --out a");
@@ -97,18 +107,21 @@ TEST(earlier_results_and_inputs_are_not_overwritten_unasked)
 TEST(a_schemes_own_section_is_shown_with_its_units)
 {
     Results *results =
-        test_finish(test_simulation(test_scenario("zc", "run.duration=5 nodes.count=9")));
+        test_finish(test_simulation(test_scenario("zc", "run.duration=20 nodes.count=9")));
     results_set_count(results, "novel.probes", 12);
     results_set_number(results, "novel.wait_s", 0.25);
     results_set_number(results, "novel.hit_share", 0.5);
     results_set_count(results, "queries.out_of_scope", 3);
+    results_set_count(results, "queries.answered", 6);
+    results_set_count(results, "queries.failed", 2);
+    results_set_number(results, "queries.failed_share", 0.25);
     FILE *out = fopen(test_path("text"), "w");
     summary_text_print(out, results);
     fclose(out);
     const char *text = test_read_file("text");
     assert_contains(text, "\nnovel      probes 12, wait 250 ms, hit 50.0%\n");
     assert_contains(text, "3 out of scope");
-    assert_contains(text, "% failed\n");
+    assert_contains(text, "; 25.0% of 8 failed\n");
     assert_contains(text, "cache.zone_timeout = ");
 }
 

@@ -193,12 +193,12 @@ static void release(void *resource)
     igraph_vector_int_destroy(&graph->groups);
 }
 
-Graph *graph_create(Net *net)
+Graph *graph_create(Net *net, const Settings *settings)
 {
     Memory *memory = net->sim->memory;
     Graph *graph = NEW(memory, Graph);
     graph->net = net;
-    graph->links = links_create(net, (LinksListener){graph, on_link_changed});
+    graph->links = links_create(net, settings, (LinksListener){graph, on_link_changed});
 
     memory_defer(memory, release, graph);
     const IgraphGuard guard = guard_enter(NULL);

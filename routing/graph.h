@@ -19,7 +19,7 @@ typedef struct Census {
     uint32_t clients_with_server; /* in their partition */
 } Census;
 
-Graph *graph_create(Net *net);
+Graph *graph_create(Net *net, const Settings *settings);
 bool graph_has_link(const Graph *graph, NodeId a, NodeId b);
 /* Of equally good next hops it gives the one with the lowest number. */
 Path graph_shortest_path(Graph *graph, NodeId from, NodeId to);

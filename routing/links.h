@@ -19,7 +19,7 @@ typedef struct LinksListener {
     void (*changed)(void *context, NodeId a, NodeId b, bool is_up);
 } LinksListener;
 
-Links *links_create(Net *net, LinksListener listener);
+Links *links_create(Net *net, const Settings *settings, LinksListener listener);
 void links_update(Links *links);
 /* As of the last update. */
 Neighbours links_of(const Links *links, NodeId node);

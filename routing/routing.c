@@ -26,7 +26,7 @@ Routing *routing_create(Net *net, Settings *settings, Error *error)
 {
     Routing *routing = NEW(net->sim->memory, Routing);
     const bool is_oracle = settings_is(settings, "routing.protocol", "oracle");
-    Graph *graph = is_oracle || topology_is_wanted(settings) ? graph_create(net) : NULL;
+    Graph *graph = is_oracle || topology_is_wanted(settings) ? graph_create(net, settings) : NULL;
     routing->protocol = is_oracle ? oracle_create(net, graph) : aodv_create(net, settings, error);
     if (routing->protocol == NULL) {
         return NULL;

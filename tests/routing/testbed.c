@@ -1,5 +1,7 @@
 #include "tests/routing/testbed.h"
 
+#include "routing/aodv/data.h"
+
 #include <stdio.h>
 
 static const char *describe_rreq(const Rreq *rreq, uint8_t ttl)
@@ -153,6 +155,13 @@ static void keep_from_puppets(void *context, const Arrival *arrival)
     }
 }
 
+static void ignore_at_puppets(void *context, const Arrival *arrival)
+{
+    if (arrival->node == 0) {
+        data_router(context).arrived(context, arrival);
+    }
+}
+
 static void pass_on_fate(void *context, NodeId node, const Packet *packet, DropCause cause)
 {
     const Testbed *bed = context;
@@ -171,6 +180,7 @@ Testbed *testbed_with_puppets(const char *assignments)
     bed->aodv = *service;
     *service = (Service){bed, PORT_AODV, .receive = keep_from_puppets, .finished = pass_on_fate};
     net_add_service(bed->net, bed->aodv);
+    bed->net->router.arrived = ignore_at_puppets;
     return bed;
 }
 

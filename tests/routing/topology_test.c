@@ -61,7 +61,7 @@ TEST_ROUNDS(aodv_keeps_a_route_that_the_oracle_shortens, 2)
         send_data(at(bed, second), 0, 3);
     }
     ck_assert(testbed_result(at(bed, 20), "topology.route_stretch") == (round == 0 ? 1.5 : 1));
-    ck_assert(testbed_result(bed, "topology.routes_sampled") == 10);
+    ck_assert(testbed_result(bed, "topology.routes_sampled") == 4 + 9); /* the latest 4 at first */
 }
 
 static Testbed *busy_run(const char *protocol, const char *interval, FILE *snapshots)

@@ -1,6 +1,7 @@
 #include "cache/servers.h"
 
 #include "cache/caching.h"
+#include "src/hex_cells.h"
 
 #include <string.h>
 
@@ -19,8 +20,8 @@ static bool is_point(const char *text)
 }
 
 const Key servers_keys[] = {
-    {"server.position", KEY_TEXT, "center", .words = "center corner grid none", .accepts = is_point,
-     .form = "X Y in metres",
+    {"server.position", KEY_TEXT, "center", .words = "center corner grid per-cell none",
+     .accepts = is_point, .form = "X Y in metres",
      .help = "where the server stands; corner is the upper left, and none means no queries"},
     {"server.grid", KEY_COUNT, "2", .min = 1, .max = 300,
      .help = "servers along each side of the area, for server.position = grid"},
@@ -45,9 +46,21 @@ static void place_on_grid(Sim *sim, Mobility *mobility, uint32_t side)
     }
 }
 
+/* The stations follow the clients in the order of their cells. */
+static bool place_in_cells(Sim *sim, const Settings *settings, Mobility *mobility, Error *error)
+{
+    HexCells cells;
+    if (!hex_cells_lay(&cells, &mobility->area, settings, error)) {
+        return false;
+    }
+    for (CellId cell = 0; cell < cells.count; cell++) {
+        add_replica(sim, mobility, hex_cells_centre(&cells, hex_cells_hex(&cells, cell)));
+    }
+    return true;
+}
+
 bool caching_place_servers(Sim *sim, Settings *settings, Mobility *mobility, Error *error)
 {
-    (void)error;
     const Area area = mobility->area;
     const char *place = settings_text(settings, "server.position");
     if (settings_is(settings, "server.position", "none")) {
@@ -56,6 +69,9 @@ bool caching_place_servers(Sim *sim, Settings *settings, Mobility *mobility, Err
     if (settings_is(settings, "server.position", "grid")) {
         place_on_grid(sim, mobility, settings_count(settings, "server.grid"));
         return true;
+    }
+    if (settings_is(settings, "server.position", "per-cell")) {
+        return place_in_cells(sim, settings, mobility, error);
     }
     Point position = area_centre(&area);
     if (settings_is(settings, "server.position", "corner")) {

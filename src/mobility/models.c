@@ -1,4 +1,5 @@
 /* The registry of mobility models, and the choice among them. */
+#include "src/hex_cells.h"
 #include "src/mobility/model.h"
 
 #include <string.h>
@@ -10,6 +11,7 @@
     MODEL(manhattan_model)                                                                         \
     MODEL(rpgm_model)                                                                              \
     MODEL(gauss_markov_model)                                                                      \
+    MODEL(hexwalk_model)                                                                           \
     MODEL(trace_model)
 
 #define DECLARE(model) extern const MobilityModel model;
@@ -36,6 +38,7 @@ void mobility_models_declare_keys(Settings *settings)
             settings_declare(settings, models[i]->keys);
         }
     }
+    settings_declare(settings, hex_cells_keys);
 }
 
 bool mobility_key_goes_with_file(const Settings *settings, const char *name)

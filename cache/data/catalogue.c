@@ -129,7 +129,9 @@ static void update_at_random(void *context)
         scope = scopes_of_item(catalogue->scopes, item, index);
     }
     schedule_update(catalogue);
-    catalogue_update(catalogue, item, scope);
+    if (scope != SCOPE_ALL || !catalogue->updates_one_scope) {
+        catalogue_update(catalogue, item, scope);
+    }
 }
 
 static bool start_updates(Catalogue *catalogue, const Settings *settings, Error *error)

@@ -1,5 +1,7 @@
 #include "cache/data/scopes.h"
 
+#include "cache/data/hex_scopes.h"
+
 static bool create_single(Scopes *scopes, Settings *settings, Error *error)
 {
     (void)settings, (void)error;
@@ -29,6 +31,7 @@ const ScopeLayout scopes_none = {
 static const ScopeLayout *const layouts[] = {
     &scopes_none,
     &scopes_grid,
+    &scopes_hex,
 };
 
 static const char *layout_name(size_t index)

@@ -17,7 +17,8 @@ typedef struct ScopeLayout {
     ScopeId (*locate)(const Scopes *scopes, ItemId item, Point point);
     /* Asked once for each scope. */
     Shape (*outline)(const Scopes *scopes, ScopeId scope);
-    /* The item's index-th scope. NULL if every item has scopes 0 to per_item - 1. */
+    /* The item's index-th scope, or SCOPE_ALL if it has fewer. NULL if every item has scopes 0 to
+     * per_item - 1. */
     ScopeId (*scope_of_item)(const Scopes *scopes, ItemId item, uint32_t index);
 } ScopeLayout;
 

@@ -117,10 +117,27 @@ Point shape_nearest_image(const Shape *shape, const Area *area, Point point)
     return area->wraps ? point_add(shape->centre, area_offset(area, shape->centre, point)) : point;
 }
 
+/* A shape that reaches over half the area can hold an image that is not the nearest. */
+static bool contains_an_image(const Shape *shape, const Area *area, Point point)
+{
+    const Point nearest = shape_nearest_image(shape, area, point);
+    const int columns = 2 * shape->radius_m > area->width_m;
+    const int rows = 2 * shape->radius_m > area->height_m;
+    for (int row = -rows; row <= rows; row++) {
+        for (int column = -columns; column <= columns; column++) {
+            const Point step = {column * area->width_m, row * area->height_m};
+            if (contains_in_plane(shape, point_add(nearest, step))) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 bool shape_contains(const Shape *shape, const Area *area, Point point)
 {
     return shape->kind == SHAPE_NONE || contains_in_plane(shape, point) ||
-           (area->wraps && contains_in_plane(shape, shape_nearest_image(shape, area, point)));
+           (area->wraps && contains_an_image(shape, area, point));
 }
 
 void shape_write(const Shape *shape, const Area *area, Writer *out)

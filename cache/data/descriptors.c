@@ -1,5 +1,10 @@
 #include "cache/data/descriptors.h"
 
+#include "cache/data/geos.h"
+
+/* The search for the largest circle stops at this share of the polygon's radius. */
+#define CIRCLE_PRECISION 1e-3
+
 const Descriptor descriptor_empty = {0};
 
 static uint64_t hash_of(const uint8_t *bytes, size_t length)
@@ -47,4 +52,51 @@ const Descriptor *descriptor_decode(Descriptors *descriptors, const uint8_t *byt
                                .next_with_same_hash = first};
     map_put(&descriptors->by_hash, memory, hash, descriptor);
     return descriptor;
+}
+
+static Shape largest_circle_in(Descriptors *descriptors, const Shape *polygon)
+{
+    if (descriptors->geos == NULL) {
+        descriptors->geos = geos_create(descriptors->memory);
+    }
+    Geos *geos = descriptors->geos;
+    const GEOSGeometry *outline = geos_polygon(geos, polygon->vertices, polygon->vertex_count);
+    const GEOSGeometry *radius = NULL;
+    if (polygon->area_m2 > 0) {
+        radius = geos_hold(geos, GEOSMaximumInscribedCircle_r(
+                                     geos->handle, outline, CIRCLE_PRECISION * polygon->radius_m));
+    }
+    const Point centre = radius != NULL ? geos_vertex(geos, radius, 0) : polygon->vertices[0];
+    const Point rim = radius != NULL ? geos_vertex(geos, radius, 1) : centre;
+    geos_release(geos);
+    return shape_circle(descriptors->area, centre, point_distance(centre, rim));
+}
+
+/* Descriptors that differ only in their validity information share the search. */
+static const Shape *circle_for(Descriptors *descriptors, const Descriptor *descriptor)
+{
+    const Descriptor *polygon = descriptor_decode(descriptors, descriptor->bytes,
+                                                  descriptor->length - descriptor->validity_length);
+    Shape *circle = map_get(&descriptors->circles, (uintptr_t)polygon);
+    if (circle == NULL) {
+        circle = NEW(descriptors->memory, Shape);
+        *circle = largest_circle_in(descriptors, &polygon->shape);
+        map_put(&descriptors->circles, descriptors->memory, (uintptr_t)polygon, circle);
+    }
+    return circle;
+}
+
+const Descriptor *descriptor_inscribed(Descriptors *descriptors, const Descriptor *descriptor)
+{
+    if (descriptor->shape.kind != SHAPE_POLYGON) {
+        return descriptor;
+    }
+    /* A circle is shorter than any polygon. */
+    uint8_t *bytes = NEW_ARRAY(descriptors->memory, uint8_t, descriptor->length);
+    Writer out = writer_make(bytes, descriptor->length);
+    shape_write(circle_for(descriptors, descriptor), descriptors->area, &out);
+    write_bytes(&out, descriptor->validity, descriptor->validity_length);
+    const Descriptor *inscribed = descriptor_decode(descriptors, bytes, out.length);
+    memory_free(descriptors->memory, bytes);
+    return inscribed;
 }

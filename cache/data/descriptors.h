@@ -14,11 +14,17 @@ typedef struct Descriptors {
     Memory *memory;
     const Area *area;
     Map by_hash;
+    Map circles; /* by the descriptor of a polygon alone */
+    struct Geos *geos;
 } Descriptors;
 
 extern const Descriptor descriptor_empty;
 
 /* NULL if the bytes are malformed. */
 const Descriptor *descriptor_decode(Descriptors *descriptors, const uint8_t *bytes, size_t length);
+/* The same with its polygon replaced by the largest circle inside it, which takes fewer bytes and
+ * leaves out the corners (Zheng, Xu and Lee's approximate circle). Any other comes back as it is.
+ */
+const Descriptor *descriptor_inscribed(Descriptors *descriptors, const Descriptor *descriptor);
 
 #endif

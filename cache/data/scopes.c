@@ -31,6 +31,7 @@ const ScopeLayout scopes_none = {
 static const ScopeLayout *const layouts[] = {
     &scopes_none,
     &scopes_grid,
+    &scopes_voronoi,
     &scopes_hex,
 };
 

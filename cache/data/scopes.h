@@ -31,7 +31,7 @@ struct Scopes {
     Map shapes;
 };
 
-extern const ScopeLayout scopes_none, scopes_grid;
+extern const ScopeLayout scopes_none, scopes_grid, scopes_voronoi;
 
 void scopes_declare_keys(Settings *settings);
 /* NULL on error. */

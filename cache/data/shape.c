@@ -140,6 +140,31 @@ bool shape_contains(const Shape *shape, const Area *area, Point point)
            (area->wraps && contains_an_image(shape, area, point));
 }
 
+static Point way_to_rim(const Shape *circle, const Area *area, Point from)
+{
+    const Point to_centre = area_offset(area, from, circle->centre);
+    const double length_m = point_length(to_centre);
+    return length_m > 0 ? point_scale(to_centre, 1 - circle->radius_m / length_m)
+                        : (Point){circle->radius_m, 0};
+}
+
+Point shape_way_to_reference(const Shape *shape, const Area *area, Point from)
+{
+    if (shape->kind == SHAPE_CIRCLE) {
+        return way_to_rim(shape, area, from);
+    }
+    Point shortest = {0, 0};
+    double shortest_m2 = INFINITY;
+    for (uint32_t i = 0; i < shape->vertex_count; i++) {
+        const Point way = area_offset(area, from, shape->vertices[i]);
+        if (point_dot(way, way) < shortest_m2) {
+            shortest = way;
+            shortest_m2 = point_dot(way, way);
+        }
+    }
+    return shortest;
+}
+
 void shape_write(const Shape *shape, const Area *area, Writer *out)
 {
     write_u8(out, (uint8_t)shape->kind);

@@ -35,6 +35,9 @@ Shape shape_polygon(const Area *area, const Point *vertices, size_t count, Memor
 bool shape_contains(const Shape *shape, const Area *area, Point point);
 /* The copy of `point` that lies nearest the shape's centre in an area that wraps. */
 Point shape_nearest_image(const Shape *shape, const Area *area, Point point);
+/* The step from a point to the shape's reference point: a polygon's nearest vertex, or the nearest
+ * point of a circle's rim, from inside as from outside. It is nil for SHAPE_NONE. */
+Point shape_way_to_reference(const Shape *shape, const Area *area, Point from);
 
 void shape_write(const Shape *shape, const Area *area, Writer *out);
 bool shape_read(Shape *shape, const Area *area, Reader *in, Memory *memory);

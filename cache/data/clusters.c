@@ -1,5 +1,6 @@
 #include "cache/data/clusters.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 /* Outlines are cut a little outside the area, so that no node stands on the cut. */
@@ -112,6 +113,7 @@ Clusters clusters_make(const HexCells *cells, int32_t radius, uint32_t tilings, 
         return clusters;
     }
     clusters.size = (uint32_t)(3 * radius * radius + 3 * radius + 1);
+    assert(clusters.size > 0);
     clusters.tiling_count = MIN(tilings, clusters.size);
     clusters.stride = stride_for(clusters.size);
     clusters.tilings = NEW_ARRAY(memory, Tiling, clusters.tiling_count);

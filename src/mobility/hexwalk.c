@@ -48,21 +48,21 @@ static Point nearest_in_area(const Area *area, Point point)
                    fmax(area->origin.y, fmin(point.y, area->origin.y + area->height_m))};
 }
 
-/* Uniform over the cell's part of the area. A hexagon is three rhombuses round its centre. */
+/* Uniform over the cell's part of the area. */
 static Point spot_in_cell(const HexCells *cells, Walker *walker)
 {
     const Hex hex = hex_cells_hex(cells, walker->cell);
     const Point centre = hex_cells_centre(cells, hex);
+    const Point reach =
+        point_scale((Point){cells->pitch_m.x / 2, cells->tip_height_m}, 1 - BORDER_SHARE);
+    const double slope = (2 * cells->tip_height_m - cells->pitch_m.y) / (cells->pitch_m.x / 2);
+    const Point low = nearest_in_area(&cells->area, point_subtract(centre, reach));
+    const Point high = nearest_in_area(&cells->area, point_add(centre, reach));
     for (int i = 0; i < MOST_TRIES_FOR_A_SPOT; i++) {
-        const int side = 2 * (int)random_below(&walker->spots, 3);
-        Point spot = centre;
-        for (int turn = 0; turn <= 2; turn += 2) {
-            const Point corner = hex_cells_corner(cells, hex, (side + turn) % HEX_SIDES);
-            const double share = random_between(&walker->spots, 0, 1 - BORDER_SHARE);
-            spot = point_add(spot, point_scale(point_subtract(corner, centre), share));
-        }
-        if (point_distance(spot, nearest_in_area(&cells->area, spot)) == 0) {
-            return spot;
+        const double x = random_between(&walker->spots, low.x, high.x);
+        const double y = random_between(&walker->spots, low.y, high.y);
+        if (fabs(y - centre.y) <= reach.y - slope * fabs(x - centre.x)) {
+            return (Point){x, y};
         }
     }
     return nearest_in_area(&cells->area, centre);

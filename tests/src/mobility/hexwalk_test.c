@@ -17,7 +17,8 @@ static Walk start(const char *assignments)
                      test_memory(), "mobility.model=hexwalk nodes.count=%d cells.radius=100 %s",
                      NODES, assignments))};
     Error error;
-    ck_assert(hex_cells_lay(&walk.cells, &walk.moving.mobility->area, walk.moving.settings, &error));
+    ck_assert(
+        hex_cells_lay(&walk.cells, &walk.moving.mobility->area, walk.moving.settings, &error));
     return walk;
 }
 

@@ -3,36 +3,19 @@
  * longer the less it is. */
 #include "cache/protocol/geocast.h"
 
+#include "cache/data/outline.h"
 #include "cache/layer.h"
+#include "cache/protocol/geocast_header.h"
 
 #include <assert.h>
 
 enum {
-    HEADER_BYTES = 26,
     MOST_VERTICES = 64,
     FRAMES_IN_CONTENTION = 24,
     PLAIN_ATTEMPTS = 2, /* the next one is a detour */
     DETOUR_HOPS = 8,
     NEARER_SENDERS_ENOUGH = 3, /* a node beside the shape that has heard so many adds little */
 };
-
-/* What precedes the shape and the body. */
-typedef struct Header {
-    NodeId origin;
-    uint32_t number;
-    Point sender;
-    uint8_t attempt;         /* the sender's, from 1 */
-    uint8_t detour_hops;     /* how many more may lead away from the shape */
-    double dead_end_m;       /* how far from the shape the detour began */
-    int8_t image_x, image_y; /* the shape is moved by this many widths and heights of the area */
-    uint16_t shape_length;
-} Header;
-
-/* Where a point lies with respect to the shape. */
-typedef struct Bearing {
-    double gap_m;      /* 0 inside */
-    double farthest_m; /* to the shape's farthest point */
-} Bearing;
 
 typedef enum Stage {
     STAGE_IDLE, /* remembered only so that later copies are known */
@@ -47,7 +30,7 @@ typedef struct Relay {
     NodeId node;
     Stage stage;
     Timer timer;
-    Header header; /* as this node will send it */
+    GeocastHeader header; /* as this node will send it */
     const Shape *shape;
     uint8_t flags, hops;
     uint8_t *tail; /* the shape and the body; NULL while idle */
@@ -72,65 +55,12 @@ struct Geocast {
     Pool relay_pool, tail_pool;
 };
 
-static void header_write(const Header *header, const Area *area, Writer *out)
-{
-    write_u32(out, ipv4_of_node(header->origin));
-    write_u32(out, header->number);
-    position_write(header->sender, area, out);
-    write_u8(out, header->attempt);
-    write_u8(out, header->detour_hops);
-    write_u32(out, (uint32_t)fmin(header->dead_end_m * 1e3, INT32_MAX));
-    write_u8(out, (uint8_t)header->image_x);
-    write_u8(out, (uint8_t)header->image_y);
-    write_u16(out, header->shape_length);
-}
-
-static bool header_read(Header *header, const Area *area, Reader *in)
-{
-    header->origin = node_of_ipv4(read_u32(in));
-    header->number = read_u32(in);
-    header->sender = position_read(area, in);
-    header->attempt = read_u8(in);
-    header->detour_hops = read_u8(in);
-    header->dead_end_m = read_u32(in) / 1e3;
-    header->image_x = (int8_t)read_u8(in);
-    header->image_y = (int8_t)read_u8(in);
-    header->shape_length = read_u16(in);
-    return !in->overrun && header->shape_length <= in->left;
-}
-
-static double distance_to_edge(Point a, Point b, Point point)
-{
-    const Point edge = point_subtract(b, a);
-    const double along = point_dot(point_subtract(point, a), edge) / point_dot(edge, edge);
-    return point_distance(point, point_add(a, point_scale(edge, fmin(fmax(along, 0), 1))));
-}
-
-static Bearing bearing_in_plane(const Shape *shape, Point point)
-{
-    if (shape->kind == SHAPE_NONE) {
-        return (Bearing){0, INFINITY};
-    }
-    if (shape->kind == SHAPE_CIRCLE) {
-        const double distance_m = point_distance(point, shape->centre);
-        return (Bearing){fmax(distance_m - shape->radius_m, 0), distance_m + shape->radius_m};
-    }
-    static const Area plane = {0};
-    Bearing bearing = {shape_contains(shape, &plane, point) ? 0 : INFINITY, 0};
-    const Point *vertices = shape->vertices;
-    for (uint32_t i = 0, j = shape->vertex_count - 1; i < shape->vertex_count; j = i++) {
-        bearing.gap_m = fmin(bearing.gap_m, distance_to_edge(vertices[j], vertices[i], point));
-        bearing.farthest_m = fmax(bearing.farthest_m, point_distance(vertices[i], point));
-    }
-    return bearing;
-}
-
 static Bearing bearing_of(const Relay *relay, Point point)
 {
     const Area *area = &relay->geocast->radio_area;
     const Point shift = {relay->header.image_x * area->width_m,
                          relay->header.image_y * area->height_m};
-    return bearing_in_plane(relay->shape,
+    return outline_bearing(relay->shape,
                             shape_nearest_image(relay->shape, area, point_subtract(point, shift)));
 }
 
@@ -141,7 +71,7 @@ static Bearing own_bearing(const Relay *relay)
 
 static TimeNs contention_time(const Relay *relay)
 {
-    const size_t bytes = DATAGRAM_MTU_BYTES - MESSAGE_MAX_BODY_BYTES + HEADER_BYTES;
+    const size_t bytes = DATAGRAM_MTU_BYTES - MESSAGE_MAX_BODY_BYTES + GEOCAST_HEADER_BYTES;
     return FRAMES_IN_CONTENTION * link_service_time(relay->geocast->caching->net->link, 0,
                                                     (uint32_t)(bytes + relay->tail_length), true);
 }
@@ -174,7 +104,7 @@ static void transmit(Relay *relay)
     uint8_t bytes[MESSAGE_MAX_BODY_BYTES];
     Writer out = writer_make(bytes, sizeof bytes);
     relay->header.sender = caching_position(caching, relay->node);
-    header_write(&relay->header, caching->area, &out);
+    geocast_header_write(&relay->header, caching->area, &out);
     write_bytes(&out, relay->tail, relay->tail_length);
     const Message message = {.type = relay->geocast->type,
                              .flags = relay->flags,
@@ -196,7 +126,7 @@ static void try_again(Relay *relay)
     transmit(relay);
 }
 
-static uint64_t key_of(const Header *header)
+static uint64_t key_of(const GeocastHeader *header)
 {
     return map_key_pair(header->origin, header->number);
 }
@@ -217,7 +147,7 @@ static void on_timer(void *context)
     }
 }
 
-static Relay *add_relay(Geocast *geocast, NodeId node, const Header *header, const uint8_t *tail,
+static Relay *add_relay(Geocast *geocast, NodeId node, const GeocastHeader *header, const uint8_t *tail,
                         size_t tail_length)
 {
     Caching *caching = geocast->caching;
@@ -247,7 +177,7 @@ static void contend(Relay *relay, const Message *heard, double share, uint8_t de
     relay->hops = (uint8_t)(heard->hops + 1);
     relay->header.attempt = 1;
     relay->header.detour_hops = detour_hops;
-    relay->tail = memcpy(pool_take(&relay->geocast->tail_pool), heard->body.bytes + HEADER_BYTES,
+    relay->tail = memcpy(pool_take(&relay->geocast->tail_pool), heard->body.bytes + GEOCAST_HEADER_BYTES,
                          relay->tail_length);
     enter(relay, STAGE_CONTENDING, (TimeNs)(share * (double)contention_time(relay)));
 }
@@ -260,7 +190,7 @@ static bool is_needless(const Relay *relay)
 
 /* Those with the whole shape in range go first, then those with part of it, then the rest by the
  * progress that they make. */
-static void consider_relaying(Relay *relay, const Message *message, const Header *heard,
+static void consider_relaying(Relay *relay, const Message *message, const GeocastHeader *heard,
                               Bearing sender, Bearing own)
 {
     const Geocast *geocast = relay->geocast;
@@ -301,8 +231,8 @@ static void receive(void *context, const Arrival *arrival, const Message *messag
 {
     Geocast *geocast = context;
     Reader in = reader_make(message->body.bytes, message->body.length);
-    Header heard;
-    if (!header_read(&heard, geocast->caching->area, &in)) {
+    GeocastHeader heard;
+    if (!geocast_header_read(&heard, geocast->caching->area, &in)) {
         return;
     }
     Relay *relay = map_get(&geocast->relays[arrival->node], key_of(&heard));
@@ -337,8 +267,8 @@ static void finished(void *context, NodeId node, const Message *message, const P
     (void)packet;
     Geocast *geocast = context;
     Reader in = reader_make(message->body.bytes, message->body.length);
-    Header sent;
-    header_read(&sent, geocast->caching->area, &in);
+    GeocastHeader sent;
+    geocast_header_read(&sent, geocast->caching->area, &in);
     Relay *relay = map_get(&geocast->relays[node], key_of(&sent));
     const double gap_m = own_bearing(relay).gap_m;
     if (cause != DROP_NODE_OFF && sent.detour_hops == 0 && gap_m > geocast->range_m &&
@@ -357,7 +287,7 @@ static size_t shape_bytes(const Shape *shape)
 
 size_t geocast_room(const Shape *shape)
 {
-    return MESSAGE_MAX_BODY_BYTES - HEADER_BYTES - shape_bytes(shape);
+    return MESSAGE_MAX_BODY_BYTES - GEOCAST_HEADER_BYTES - shape_bytes(shape);
 }
 
 /* Whether the shape, moved by whole widths and heights, has a part inside the area. */
@@ -376,7 +306,7 @@ static bool image_is_in_area(const Shape *shape, const Area *area, int x, int y)
            low.y < corner.y + area->height_m - SHAPE_TOLERANCE_M;
 }
 
-static void originate(Geocast *geocast, NodeId node, Header header, uint8_t flags,
+static void originate(Geocast *geocast, NodeId node, GeocastHeader header, uint8_t flags,
                       const Writer *tail)
 {
     header.number = ++geocast->numbers[node];
@@ -404,7 +334,7 @@ void geocast_send(Geocast *geocast, NodeId node, const Shape *shape, uint8_t fla
     uint8_t bytes[MESSAGE_MAX_BODY_BYTES];
     Writer tail = writer_make(bytes, sizeof bytes);
     shape_write(&target, area, &tail);
-    Header header = {.origin = node, .attempt = 1, .shape_length = (uint16_t)tail.length};
+    GeocastHeader header = {.origin = node, .attempt = 1, .shape_length = (uint16_t)tail.length};
     write_bytes(&tail, body, length);
 
     /* Where the area wraps and signals do not, each piece of a shape on the edge gets its own. */

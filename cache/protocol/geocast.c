@@ -61,7 +61,7 @@ static Bearing bearing_of(const Relay *relay, Point point)
     const Point shift = {relay->header.image_x * area->width_m,
                          relay->header.image_y * area->height_m};
     return outline_bearing(relay->shape,
-                            shape_nearest_image(relay->shape, area, point_subtract(point, shift)));
+                           shape_nearest_image(relay->shape, area, point_subtract(point, shift)));
 }
 
 static Bearing own_bearing(const Relay *relay)
@@ -147,8 +147,8 @@ static void on_timer(void *context)
     }
 }
 
-static Relay *add_relay(Geocast *geocast, NodeId node, const GeocastHeader *header, const uint8_t *tail,
-                        size_t tail_length)
+static Relay *add_relay(Geocast *geocast, NodeId node, const GeocastHeader *header,
+                        const uint8_t *tail, size_t tail_length)
 {
     Caching *caching = geocast->caching;
     const Descriptor *outline =
@@ -177,8 +177,8 @@ static void contend(Relay *relay, const Message *heard, double share, uint8_t de
     relay->hops = (uint8_t)(heard->hops + 1);
     relay->header.attempt = 1;
     relay->header.detour_hops = detour_hops;
-    relay->tail = memcpy(pool_take(&relay->geocast->tail_pool), heard->body.bytes + GEOCAST_HEADER_BYTES,
-                         relay->tail_length);
+    relay->tail = memcpy(pool_take(&relay->geocast->tail_pool),
+                         heard->body.bytes + GEOCAST_HEADER_BYTES, relay->tail_length);
     enter(relay, STAGE_CONTENDING, (TimeNs)(share * (double)contention_time(relay)));
 }
 

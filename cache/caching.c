@@ -10,6 +10,9 @@ static const Key keys[] = {
      .words = "unlimited", .help = "each client's cache; a share is of one value of every item"},
     {"cache.segment", KEY_BYTES, "1280B", .min = 64, .max = 2048,
      .help = "how much of an item one frame carries; the default fills an MTU of 1500 bytes"},
+    {"cache.scope_shape", KEY_WORD, "polygon", .words = "polygon circle",
+     .help =
+         "what a cache keeps of a scope: the polygon it was sent, or the largest circle inside"},
     {0},
 };
 
@@ -86,6 +89,7 @@ Caching *caching_create(Net *net, Settings *settings, Error *error)
     caching->invalidation = choices.invalidation;
     caching->workload = workload_chosen(settings);
     caching->sends_shapes = choices.policy->needs_shape || choices.invalidation->needs_shape;
+    caching->keeps_circles = settings_is(settings, "cache.scope_shape", "circle");
     caching->servers = servers_index(net->mobility, sim->memory);
     caching->descriptors = (Descriptors){.memory = sim->memory, .area = caching->area};
     caching->descriptor_draft = NEW_ARRAY(sim->memory, uint8_t, DESCRIPTOR_MAX_BYTES);

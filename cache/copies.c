@@ -62,7 +62,11 @@ Validity caching_judge_arrival(Caching *caching, NodeId node, const Value *value
 Copy *caching_keep(Caching *caching, NodeId node, const Value *value, uint32_t hops)
 {
     Store *store = caching_store(caching, node);
-    Copy *copy = store_admit(store, value, hops);
+    Value kept = *value;
+    if (caching->keeps_circles) {
+        kept.descriptor = descriptor_inscribed(&caching->descriptors, value->descriptor);
+    }
+    Copy *copy = store_admit(store, &kept, hops);
     if (copy != NULL && caching->invalidation->kept != NULL &&
         !caching->invalidation->kept(caching->invalidation_state, node, copy)) {
         store_remove(store, copy);

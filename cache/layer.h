@@ -53,6 +53,7 @@ struct Caching {
     void *scheme_state, *invalidation_state, *workload_state;
     Stores stores; /* with the policy */
     bool sends_shapes;
+    bool keeps_circles; /* in place of the polygons that arrive */
 
     Timing timing;
     uint32_t segment_bytes;

@@ -14,6 +14,7 @@ static const struct {
     [MESSAGE_VALID] = {"valid", LAYOUT_ANSWER},
     [MESSAGE_IR] = {"ir", LAYOUT_OWN},
     [MESSAGE_BEACON] = {"beacon", LAYOUT_OWN},
+    [MESSAGE_LOCATION_IR] = {"location-ir", LAYOUT_OWN},
 };
 
 const char *message_type_name(unsigned type)

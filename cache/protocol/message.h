@@ -19,6 +19,8 @@ typedef enum MessageType {
     MESSAGE_VALID = 6,    /* says that it is; otherwise a reply brings the new one */
     MESSAGE_IR = 7,       /* an invalidation report */
     MESSAGE_BEACON = 8,   /* a station's cell id */
+
+    MESSAGE_LOCATION_IR = 20, /* a cell's scope numbers */
     MESSAGE_TYPE_LIMIT,
 } MessageType;
 

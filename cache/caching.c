@@ -162,12 +162,24 @@ static void report_caches(const Caching *caching, Results *results)
     }
 }
 
+static void report_energy(const Caching *caching, Results *results)
+{
+    const Link *link = caching->net->link;
+    const double issued = (double)caching->stats.issued;
+    double clients_j = 0;
+    for (NodeId node = 0; node < caching->net->mobility->mobile_count; node++) {
+        clients_j += link_node_energy_j(link, node);
+    }
+    results_set_number(results, "energy.per_query_j", link_total_energy_j(link) / issued);
+    results_set_number(results, "energy.clients_j", clients_j);
+    results_set_number(results, "energy.clients_per_query_j", clients_j / issued);
+}
+
 void caching_report(const Caching *caching, Results *results)
 {
     const Policy *policy = caching->stores.policy;
     query_stats_report(&caching->stats, results);
-    const double energy_j = link_total_energy_j(caching->net->link);
-    results_set_number(results, "energy.per_query_j", energy_j / (double)caching->stats.issued);
+    report_energy(caching, results);
     results_set_count(results, "data.updates", caching->catalogue->updates);
     if (caching->scheme->has_caches) {
         report_caches(caching, results);

@@ -3,6 +3,10 @@
 /* Only the overlaps are worth a call: the loop over idle nodes must stay small. */
 #define OUT_OF_LINE __attribute__((noinline))
 
+enum {
+    NODES_THAT_FIT_THE_CACHE = 4000
+};
+
 static void restart_busy_times(void *context)
 {
     Channel *channel = context;
@@ -38,6 +42,9 @@ Channel *channel_create(Link *link)
     channel->receivers = NEW_ARRAY(sim->memory, Receiver, count);
     channel->transmissions = NEW_ARRAY(sim->memory, Transmission, count);
     channel->interruptions = NEW_ARRAY(sim->memory, Interruption, count);
+    channel->room_to_measure = (Measured){.decode = NEW_ARRAY(sim->memory, NodeId, count),
+                                          .sense = NEW_ARRAY(sim->memory, NodeId, count),
+                                          .disturb = NEW_ARRAY(sim->memory, NodeId, count)};
     if (link->radio.model == RADIO_SHADOWING) {
         channel->shadowing = streams_for_nodes(link, "radio.shadowing");
     }
@@ -154,10 +161,10 @@ static inline void lock_on(const Channel *channel, Reception *reception, Signal 
     receiver->locked = signal;
     receiver->reception = reception;
     reception->outcome = OUTCOME_INTACT;
-    if (receiver->rts_nav_until > now &&
-        now + channel->link->phy.rx_start_delay <= receiver->nav_until) {
+    if (now + channel->link->phy.rx_start_delay <= receiver->nav_until) {
         receiver->nav_until = MAX(receiver->nav_until, receiver->rts_nav_until);
     }
+    receiver->rts_nav_until = 0;
 }
 
 /* A receiver that is following one frame does not switch to a stronger one, unless both began in
@@ -187,7 +194,7 @@ OUT_OF_LINE static void hear_overlap(Channel *channel, Reception *reception, Sig
 static inline void hear(Channel *channel, NodeId node, Signal signal, TimeNs now)
 {
     Transmission *transmission = &channel->transmissions[signal.transmitter];
-    Reception *reception = &transmission->receptions[transmission->reception_count++];
+    Reception *reception = &transmission->receptions.at[transmission->receptions.count++];
     const Receiver *receiver = &channel->receivers[node];
     reception->node = node;
     if (channel->carriers[node].latest.end > now || receiver->others_until > now ||
@@ -199,53 +206,129 @@ static inline void hear(Channel *channel, NodeId node, Signal signal, TimeNs now
     }
 }
 
-/* For a neighbour whose listed distance leaves open what the signal is to it. */
-static void measure_and_reach(Channel *channel, NodeId node, Signal signal, TimeNs now)
+/* For a signal above the floor that is too weak to sense. */
+static void disturb(const Channel *channel, NodeId node, Signal signal, TimeNs now)
+{
+    add_other(channel, &channel->receivers[node], signal, now);
+    review_lock(channel, node, now);
+}
+
+static void spread_shadowed(Channel *channel, NeighbourList list, Signal signal, TimeNs now)
 {
     const Radio *radio = &channel->link->radio;
     const Point origin = channel->transmissions[signal.transmitter].origin;
-    const Point place = mobility_position(channel->link->mobility, node, now);
-    double squared = squared_distance(&radio->space, origin, place);
-    if (channel->shadowing != NULL) {
-        if (squared > radio->reach_m * radio->reach_m) {
-            return;
+    for (size_t i = 0; i < list.count; i++) {
+        const NodeId node = list.nearest[i].node;
+        const Point place = mobility_position(channel->link->mobility, node, now);
+        const double distance_m = sqrt(squared_distance(&radio->space, origin, place));
+        if (distance_m > radio->reach_m) {
+            continue;
         }
         signal.stretch = (float)radio_draw_stretch(radio, &channel->shadowing[node]);
-        squared *= (double)signal.stretch * signal.stretch;
-    }
-    if (squared <= radio->range_m * radio->range_m) {
-        hear(channel, node, signal, now);
-    } else if (squared <= radio->sense_range_m * radio->sense_range_m) {
-        sense(channel, node, signal, now);
-    } else if (squared <= radio->interference_range_m * radio->interference_range_m) {
-        add_other(channel, &channel->receivers[node], signal, now);
-        review_lock(channel, node, now);
+        const double seeming_m = distance_m * signal.stretch;
+        if (seeming_m <= radio->range_m) {
+            hear(channel, node, signal, now);
+        } else if (seeming_m <= radio->sense_range_m) {
+            sense(channel, node, signal, now);
+        } else if (seeming_m <= radio->interference_range_m) {
+            disturb(channel, node, signal, now);
+        }
     }
 }
 
-/* The list is in order of distance, so each class of neighbour is one stretch of it. */
+/* Takes the neighbours from `next` up to a listed distance, and sorts them by their true one. No
+ * branch depends on that, as none could be predicted. */
+static inline const Neighbour *measure(const Channel *channel, const Neighbour *next, float up_to_m,
+                                       const Transmission *transmission, Measured *measured)
+{
+    const Radio *radio = &channel->link->radio;
+    const Leg *legs = channel->link->mobility->legs;
+    const double decoded_m2 = radio->range_m * radio->range_m;
+    const double sensed_m2 = radio->sense_range_m * radio->sense_range_m;
+    const double floor_m2 = radio->interference_range_m * radio->interference_range_m;
+    for (; next->distance_m < up_to_m; next++) {
+        const NodeId node = next->node;
+        const Point place = leg_position(&legs[node], transmission->start);
+        const double squared = squared_distance(&radio->space, transmission->origin, place);
+        measured->decode[measured->decode_count] = node;
+        measured->sense[measured->sense_count] = node;
+        measured->disturb[measured->disturb_count] = node;
+        measured->decode_count += squared <= decoded_m2;
+        measured->sense_count += (squared > decoded_m2) & (squared <= sensed_m2);
+        measured->disturb_count += (squared > sensed_m2) & (squared <= floor_m2);
+    }
+    return next;
+}
+
+/* The list is in order of distance, so only two stretches of it, round the two edges, are in doubt
+ * and need a position. */
 static void spread(Channel *channel, NeighbourList list, Signal signal, TimeNs now)
 {
     const Radio *radio = &channel->link->radio;
-    const Neighbour *next = list.nearest;
-    if (channel->shadowing == NULL) {
-        const float surely_decoded_m = (float)(radio->range_m - list.doubt_m);
-        const float perhaps_decoded_m = (float)(radio->range_m + list.doubt_m);
-        const float surely_sensed_m = (float)(radio->sense_range_m - list.doubt_m);
-        for (; next->distance_m < surely_decoded_m; next++) {
-            hear(channel, next->node, signal, now);
-        }
-        for (; next->distance_m < perhaps_decoded_m; next++) {
-            measure_and_reach(channel, next->node, signal, now);
-        }
-        for (; next->distance_m < surely_sensed_m; next++) {
-            sense(channel, next->node, signal, now);
-        }
-    }
+    const Transmission *transmission = &channel->transmissions[signal.transmitter];
+    const float surely_decoded_m = (float)(radio->range_m - list.doubt_m);
+    const float perhaps_decoded_m = (float)(radio->range_m + list.doubt_m);
+    const float surely_sensed_m = (float)(radio->sense_range_m - list.doubt_m);
     const float perhaps_reached_m = (float)(radio->reach_m + list.doubt_m);
-    for (; next->distance_m < perhaps_reached_m; next++) {
-        measure_and_reach(channel, next->node, signal, now);
+    Measured measured = channel->room_to_measure;
+    const Neighbour *next = list.nearest;
+    for (; next->distance_m < surely_decoded_m; next++) {
+        hear(channel, next->node, signal, now);
     }
+    next = measure(channel, next, perhaps_decoded_m, transmission, &measured);
+    for (; next->distance_m < surely_sensed_m; next++) {
+        sense(channel, next->node, signal, now);
+    }
+    measure(channel, next, perhaps_reached_m, transmission, &measured);
+
+    for (size_t i = 0; i < measured.decode_count; i++) {
+        hear(channel, measured.decode[i], signal, now);
+    }
+    for (size_t i = 0; i < measured.sense_count; i++) {
+        sense(channel, measured.sense[i], signal, now);
+    }
+    for (size_t i = 0; i < measured.disturb_count; i++) {
+        disturb(channel, measured.disturb[i], signal, now);
+    }
+}
+
+/* In a large network a frame's listeners are rarely in the processor's cache. Asking for all of
+ * them at once overlaps the waits. */
+static void prefetch_listeners(const Channel *channel, NeighbourList list)
+{
+    const Link *link = channel->link;
+    const float perhaps_decoded_m = (float)(link->radio.range_m + list.doubt_m);
+    const float perhaps_reached_m = (float)(link->radio.reach_m + list.doubt_m);
+    const Neighbour *next = list.nearest;
+    for (; next->distance_m < perhaps_decoded_m; next++) {
+        __builtin_prefetch(&channel->carriers[next->node]);
+        __builtin_prefetch(&channel->receivers[next->node]);
+        __builtin_prefetch(&channel->receivers[next->node].others.capacity);
+    }
+    for (; next->distance_m < perhaps_reached_m; next++) {
+        __builtin_prefetch(&channel->carriers[next->node]);
+    }
+}
+
+static Receptions take_receptions(Channel *channel, size_t most)
+{
+    Receptions receptions = {0};
+    if (channel->spare_receptions.count > 0) {
+        receptions = channel->spare_receptions.at[--channel->spare_receptions.count];
+    }
+    if (most > receptions.capacity) {
+        receptions.capacity = most + most / 4;
+        receptions.at = memory_resize(channel->link->sim->memory, receptions.at,
+                                      receptions.capacity, sizeof *receptions.at);
+    }
+    receptions.count = 0;
+    return receptions;
+}
+
+void channel_end_transmission(Channel *channel, NodeId transmitter)
+{
+    ARRAY_PUSH(channel->link->sim->memory, &channel->spare_receptions,
+               channel->transmissions[transmitter].receptions);
 }
 
 void channel_transmit(Channel *channel, const Frame *frame)
@@ -256,16 +339,11 @@ void channel_transmit(Channel *channel, const Frame *frame)
     const Signal signal = {now + frame->airtime, node, 1};
     const NeighbourList list = neighbours_of(link->neighbours, node);
 
-    Transmission *transmission = &channel->transmissions[node];
-    if (list.count > transmission->reception_capacity) {
-        transmission->reception_capacity = list.count + list.count / 4;
-        transmission->receptions =
-            memory_resize(link->sim->memory, transmission->receptions,
-                          transmission->reception_capacity, sizeof(Reception));
+    if (link->mobility->node_count > NODES_THAT_FIT_THE_CACHE) {
+        prefetch_listeners(channel, list);
     }
-    transmission->origin = mobility_position(link->mobility, node, now);
-    transmission->start = now;
-    transmission->reception_count = 0;
+    channel->transmissions[node] = (Transmission){mobility_position(link->mobility, node, now), now,
+                                                  take_receptions(channel, list.count)};
     channel->interruption_count = 0;
 
     Receiver *own = &channel->receivers[node];
@@ -273,7 +351,11 @@ void channel_transmit(Channel *channel, const Frame *frame)
     sense(channel, node, signal, now);
     own->deaf_until = signal.end;
     own->eifs_until = 0;
-    spread(channel, list, signal, now);
+    if (channel->shadowing != NULL) {
+        spread_shadowed(channel, list, signal, now);
+    } else {
+        spread(channel, list, signal, now);
+    }
 }
 
 /* The NAV that an RTS sets lapses if no frame begins in the time that its CTS and the start of the

@@ -33,6 +33,8 @@ typedef struct Reception {
     Outcome outcome;
 } Reception;
 
+typedef ARRAY(Reception) Receptions;
+
 typedef struct Receiver {
     TimeNs deaf_until;   /* while sending or off */
     TimeNs others_until; /* when the last of `others` ends */
@@ -47,9 +49,14 @@ typedef struct Receiver {
 typedef struct Transmission {
     Point origin;
     TimeNs start;
-    Reception *receptions;
-    size_t reception_count, reception_capacity;
+    Receptions receptions; /* lent while the frame is on the air */
 } Transmission;
+
+/* Neighbours by what a signal is to them. */
+typedef struct Measured {
+    NodeId *decode, *sense, *disturb;
+    size_t decode_count, sense_count, disturb_count;
+} Measured;
 
 /* A counting node whose idle medium a frame has made busy. */
 typedef struct Interruption {
@@ -64,6 +71,8 @@ typedef struct Channel {
     Transmission *transmissions; /* each node's latest */
     Interruption *interruptions; /* by the latest frame */
     size_t interruption_count;
+    Measured room_to_measure;
+    ARRAY(Receptions) spare_receptions;
     Random *shadowing, *loss; /* for each node; NULL if the radio has none */
     Timer warmup_end;
 } Channel;
@@ -73,6 +82,8 @@ Channel *channel_create(Link *link);
 void channel_transmit(Channel *channel, const Frame *frame);
 /* Settles one reception of a frame that ends now, with EIFS and NAV. True if it was decoded. */
 bool channel_decode(Channel *channel, const Frame *frame, Reception reception, bool is_cut);
+/* After the last of them. */
+void channel_end_transmission(Channel *channel, NodeId transmitter);
 void channel_power_changed(Channel *channel, NodeId node);
 /* For how long the node has sent or sensed a signal since the warm-up ended. */
 TimeNs channel_busy_time(const Channel *channel, NodeId node);

@@ -225,12 +225,12 @@ static bool settle_receptions(Station *sender)
     Dcf *dcf = sender->dcf;
     Channel *channel = dcf->channel;
     const Frame *frame = &sender->frame;
-    const Transmission *transmission = &channel->transmissions[sender->node];
+    const Receptions receptions = channel->transmissions[sender->node].receptions;
     const bool is_cut = sender->is_cut;
     bool has_arrived = false;
-    for (size_t i = 0; i < transmission->reception_count; i++) {
-        const NodeId node = transmission->receptions[i].node;
-        if (!channel_decode(channel, frame, transmission->receptions[i], is_cut)) {
+    for (size_t i = 0; i < receptions.count; i++) {
+        const NodeId node = receptions.at[i].node;
+        if (!channel_decode(channel, frame, receptions.at[i], is_cut)) {
             continue;
         }
         if (channel->carriers[node].is_counting) {
@@ -245,6 +245,7 @@ static bool settle_receptions(Station *sender)
             answer_rts(&dcf->stations[node], sender);
         }
     }
+    channel_end_transmission(channel, sender->node);
     return has_arrived;
 }
 

@@ -41,6 +41,7 @@ struct Neighbours {
     double odometer_m, odometer_mps;
     TimeNs odometer_read_at;
     uint32_t nodes_in_class[SPEED_CLASSES];
+    uint16_t *class_of; /* each node */
     size_t fastest_class;
 };
 
@@ -75,9 +76,10 @@ static double odometer_now(const Neighbours *neighbours)
     return neighbours->odometer_m + neighbours->odometer_mps * (double)elapsed * 1e-9;
 }
 
-static void count_speed(Neighbours *neighbours, const Leg *leg)
+static void count_speed(Neighbours *neighbours, NodeId node)
 {
-    const size_t class = speed_class(leg);
+    const size_t class = speed_class(&neighbours->mobility->legs[node]);
+    neighbours->class_of[node] = (uint16_t) class;
     neighbours->nodes_in_class[class]++;
     size_t fastest = MAX(neighbours->fastest_class, class);
     while (neighbours->nodes_in_class[fastest] == 0) {
@@ -101,9 +103,10 @@ Neighbours *neighbours_create(Sim *sim, const Mobility *mobility, Area space, do
     neighbours->slack_m = reach_m * SLACK_SHARE;
     neighbours->grid = grid_create(sim, mobility, space, reach_m + neighbours->slack_m);
     neighbours->lists = NEW_ARRAY(sim->memory, StoredList, mobility->node_count);
+    neighbours->class_of = NEW_ARRAY(sim->memory, uint16_t, mobility->node_count);
     neighbours->unsorted = NEW_ARRAY(sim->memory, Neighbour, mobility->node_count);
     for (NodeId node = 0; node < mobility->node_count; node++) {
-        count_speed(neighbours, &mobility->legs[node]);
+        count_speed(neighbours, node);
     }
     return neighbours;
 }
@@ -122,8 +125,8 @@ static void outdate_lists_near(Neighbours *neighbours, Point place)
 void neighbours_leg_started(Neighbours *neighbours, NodeId node, const Leg *previous)
 {
     const Leg *leg = &neighbours->mobility->legs[node];
-    neighbours->nodes_in_class[speed_class(previous)]--;
-    count_speed(neighbours, leg);
+    neighbours->nodes_in_class[neighbours->class_of[node]]--;
+    count_speed(neighbours, node);
     grid_refile(neighbours->grid, node);
 
     const Point left = leg_position(previous, sim_now(neighbours->sim));

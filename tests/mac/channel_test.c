@@ -1,0 +1,230 @@
+/* Busy, moving networks against a slow and plain account of the radio, which takes the frames that
+ * were sent and works out for every node, from all positions, what it should have decoded. */
+#include "tests/mac/air.h"
+
+enum {
+    NODES = 40,
+    BURSTS = 60,
+};
+
+static const struct Scene {
+    const char *keys;
+    double sense_m, floor_m;
+    bool is_disk;
+} scenes[] = {
+    {"radio.model=tworay", 550, 550, false},
+    {"radio.model=tworay mac.rts_threshold=200", 550, 550, false},
+    {"radio.sense_range=300 radio.interference_range=700", 300, 700, false},
+    {"radio.sense_range=250 mac.rate=54Mbps mac.rts_threshold=0", 250, 250, false},
+    {"radio.model=disk", 250, 250, true},
+    {"radio.model=disk radio.sense_range=400 mac.rts_threshold=0", 400, 400, true},
+    {"area.wrap=on radio.wrap=on mobility.model=walk", 550, 550, false},
+};
+
+typedef struct Sighting {
+    Frame frame;
+    Point places[NODES]; /* as it began */
+} Sighting;
+
+typedef struct Witness {
+    const struct Scene *scene;
+    Air *air;
+    TimeNs slot, difs;
+    ARRAY(Sighting) seen;
+    ARRAY(uint64_t) decoders; /* for each frame, a bit for each node */
+} Witness;
+
+static void on_frame(void *context, const Frame *frame)
+{
+    Witness *witness = context;
+    Sighting sighting = {.frame = *frame};
+    for (NodeId node = 0; node < NODES; node++) {
+        sighting.places[node] = mobility_position(witness->air->mobility, node, frame->start);
+    }
+    ARRAY_PUSH(test_memory(), &witness->seen, sighting);
+    ARRAY_PUSH(test_memory(), &witness->decoders, 0);
+}
+
+static bool on_intact(void *context, const Frame *frame, NodeId node)
+{
+    Witness *witness = context;
+    size_t i = witness->seen.count - 1;
+    while (witness->seen.at[i].frame.transmitter != frame->transmitter) {
+        i--;
+    }
+    witness->decoders.at[i] |= UINT64_C(1) << node;
+    return false;
+}
+
+/* From where the signal began to where the node was at a frame's start. */
+static double distance_m(const Witness *witness, const Sighting *signal, const Sighting *when,
+                         NodeId node)
+{
+    return point_length(area_offset(&witness->air->mobility->area,
+                                    signal->places[signal->frame.transmitter], when->places[node]));
+}
+
+static double power(double distance)
+{
+    distance = MAX(distance, 1);
+    return distance < 86.2 ? pow(distance * 86.2, -2) : pow(distance, -4);
+}
+
+typedef ARRAY(const Sighting *) OnAir;
+
+static bool stands_out(const Witness *witness, const OnAir *on_air, const Sighting *wanted,
+                       NodeId node)
+{
+    const Sighting *newest = on_air->at[on_air->count - 1];
+    double sum = 0;
+    for (size_t i = 0; i < on_air->count; i++) {
+        sum +=
+            on_air->at[i] != wanted ? power(distance_m(witness, on_air->at[i], newest, node)) : 0;
+    }
+    return sum == 0 || (!witness->scene->is_disk &&
+                        power(distance_m(witness, wanted, newest, node)) > 10 * sum);
+}
+
+/* Drops what has ended, and returns whether the node is sending. */
+static bool catch_up(OnAir *on_air, const Sighting *next, NodeId node)
+{
+    bool is_sending = next->frame.transmitter == node;
+    size_t kept = 0;
+    for (size_t i = 0; i < on_air->count; i++) {
+        if (end_of(on_air->at[i]->frame) > next->frame.start) {
+            on_air->at[kept++] = on_air->at[i];
+            is_sending |= on_air->at[i]->frame.transmitter == node;
+        }
+    }
+    on_air->count = kept;
+    return is_sending;
+}
+
+static void check_receptions(const Witness *witness, NodeId node)
+{
+    bool *decodes = NEW_ARRAY(test_memory(), bool, witness->seen.count);
+    OnAir on_air = {0};
+    const Sighting *locked = NULL;
+    for (size_t i = 0; i < witness->seen.count; i++) {
+        const Sighting *next = &witness->seen.at[i];
+        const double distance = distance_m(witness, next, next, node);
+        if (distance > witness->scene->floor_m) {
+            continue;
+        }
+        const bool is_sending = catch_up(&on_air, next, node);
+        ARRAY_PUSH(test_memory(), &on_air, next);
+        locked = locked != NULL && end_of(locked->frame) > next->frame.start ? locked : NULL;
+        const bool was_following =
+            locked != NULL && next->frame.start - locked->frame.start >= witness->slot;
+        if (locked != NULL && (is_sending || !stands_out(witness, &on_air, locked, node))) {
+            decodes[locked - witness->seen.at] = false;
+            locked = NULL;
+        }
+        if (!is_sending && !was_following && locked == NULL && distance <= 250 &&
+            stands_out(witness, &on_air, next, node)) {
+            locked = next;
+            decodes[i] = true;
+        }
+    }
+    for (size_t i = 0; i < witness->seen.count; i++) {
+        assert_in_loop(decodes[i] == (witness->decoders.at[i] >> node & 1));
+    }
+}
+
+/* A node opens an exchange only after DIFS of silence and outside the NAV of data and CTS frames.
+ * It cannot know of what began less than a slot before. */
+static void check_deference(const Witness *witness, NodeId node)
+{
+    TimeNs busy_until = 0;
+    FrameType last_sent = FRAME_ACK;
+    size_t known = 0;
+    for (size_t i = 0; i < witness->seen.count; i++) {
+        const Frame *frame = &witness->seen.at[i].frame;
+        if (frame->transmitter != node) {
+            continue;
+        }
+        for (; witness->seen.at[known].frame.start <= frame->start - witness->slot; known++) {
+            const Sighting *earlier = &witness->seen.at[known];
+            const bool sets_nav = (witness->decoders.at[known] >> node & 1) &&
+                                  earlier->frame.receiver != node &&
+                                  earlier->frame.type != FRAME_RTS;
+            if (distance_m(witness, earlier, earlier, node) <= witness->scene->sense_m) {
+                busy_until = MAX(busy_until, end_of(earlier->frame) +
+                                                 (sets_nav ? earlier->frame.nav_us * US : 0));
+            }
+        }
+        if (frame->type == FRAME_RTS || (frame->type == FRAME_DATA && last_sent != FRAME_RTS)) {
+            assert_in_loop(frame->start >= busy_until + witness->difs);
+        }
+        last_sent = frame->type == FRAME_RTS || frame->type == FRAME_DATA ? frame->type : last_sent;
+    }
+}
+
+static Air *moving_air(int seed, const char *keys)
+{
+    return air_create(memory_format(test_memory(),
+                                    "nodes.count=%d area.width=1600 area.height=1200 run.seed=%d "
+                                    "mobility.speed_min=5 mobility.speed_max=%d %s",
+                                    NODES, seed, seed % 2 ? 20 : 400, keys));
+}
+
+/* A broadcast, or a packet for a node in range if there is one. */
+static void send_at_random(Air *air, Random *random, NodeId from)
+{
+    const NodeId *near = NULL;
+    const size_t count = link_nodes_in_range(air->link, from, &near);
+    const uint32_t choice = random_below(random, (uint32_t)count + 1);
+    air_send_at(air, sim_now(air->sim), from, choice < count ? near[choice] : NODE_BROADCAST,
+                28 + random_below(random, 500));
+}
+
+TEST_ROUNDS(nodes_decode_and_defer_as_a_check_of_every_node_says, 2 * COUNT_OF(scenes))
+{
+    Witness witness = {.scene = &scenes[round / 2],
+                       .air = moving_air(round, scenes[round / 2].keys)};
+    Air *air = witness.air;
+    const bool is_ofdm = strstr(witness.scene->keys, "54Mbps") != NULL;
+    witness.slot = (is_ofdm ? 9 : 20) * US;
+    witness.difs = (is_ofdm ? 34 : 50) * US;
+    link_observe(air->link, (FrameObserver){&witness, on_frame});
+    link_set_filter(air->link, (FrameFilter){&witness, on_intact});
+    Random random = random_stream((uint64_t)round, 0, "test");
+    for (int i = 0; i < BURSTS * NODES; i++) {
+        air_run(air, sim_now(air->sim) + random_time(&random, i % NODES ? 200 * US : SECOND));
+        send_at_random(air, &random, random_below(&random, NODES));
+    }
+    air_run(air, sim_now(air->sim) + 10 * SECOND);
+    ck_assert_uint_eq(air->finished.count, air->packets_made);
+    ck_assert_double_gt(air_result(air, "channel.collisions"), 50);
+    for (NodeId node = 0; node < NODES; node++) {
+        check_receptions(&witness, node);
+        check_deference(&witness, node);
+    }
+}
+
+static const char *const rough_scenes[] = {
+    "radio.loss=0.2 mac.rts_threshold=200",
+    "radio.model=shadowing mac.queue=2",
+    "radio.model=disk mac.rate=54Mbps mac.rts_threshold=0",
+    "mac.model=ideal",
+};
+
+TEST_ROUNDS(every_packet_comes_back_once_however_nodes_go_off_and_on, 3 * COUNT_OF(rough_scenes))
+{
+    Air *air = moving_air(round, rough_scenes[round / 3]);
+    Random random = random_stream((uint64_t)round, 0, "test");
+    bool is_off[NODES] = {false};
+    for (int i = 0; i < 10000; i++) {
+        const NodeId node = random_below(&random, NODES);
+        air_run(air, sim_now(air->sim) + random_below(&random, 100) * (10 * US));
+        if (is_off[node] || random_below(&random, 4) == 0) {
+            is_off[node] = !is_off[node];
+            link_set_power(air->link, node, !is_off[node]);
+        } else {
+            send_at_random(air, &random, node);
+        }
+    }
+    air_run(air, sim_now(air->sim) + 20 * SECOND);
+    ck_assert_uint_eq(air->finished.count, air->packets_made);
+    ck_assert_uint_eq(packet_pool_in_use(&air->sim->packets), 0);
+}

@@ -56,18 +56,20 @@ const Descriptor *descriptor_decode(Descriptors *descriptors, const uint8_t *byt
 
 static Shape largest_circle_in(Descriptors *descriptors, const Shape *polygon)
 {
+    const double precision_m = CIRCLE_PRECISION * polygon->radius_m;
+    /* A sliver has no circle above the precision, and GEOS could search it for minutes. */
+    if (polygon->area_m2 <= precision_m * polygon->radius_m) {
+        return shape_circle(descriptors->area, polygon->vertices[0], 0);
+    }
     if (descriptors->geos == NULL) {
         descriptors->geos = geos_create(descriptors->memory);
     }
     Geos *geos = descriptors->geos;
     const GEOSGeometry *outline = geos_polygon(geos, polygon->vertices, polygon->vertex_count);
-    const GEOSGeometry *radius = NULL;
-    if (polygon->area_m2 > 0) {
-        radius = geos_hold(geos, GEOSMaximumInscribedCircle_r(
-                                     geos->handle, outline, CIRCLE_PRECISION * polygon->radius_m));
-    }
-    const Point centre = radius != NULL ? geos_vertex(geos, radius, 0) : polygon->vertices[0];
-    const Point rim = radius != NULL ? geos_vertex(geos, radius, 1) : centre;
+    const GEOSGeometry *radius =
+        geos_made(geos, GEOSMaximumInscribedCircle_r(geos->handle, outline, precision_m));
+    const Point centre = geos_vertex(geos, radius, 0);
+    const Point rim = geos_vertex(geos, radius, 1);
     geos_release(geos);
     return shape_circle(descriptors->area, centre, point_distance(centre, rim));
 }

@@ -45,6 +45,11 @@ GEOSGeometry *geos_hold(Geos *geos, GEOSGeometry *geometry)
     return geometry;
 }
 
+GEOSGeometry *geos_made(Geos *geos, GEOSGeometry *geometry)
+{
+    return geos_hold(geos, made(geos, geometry));
+}
+
 void geos_release(Geos *geos)
 {
     while (geos->held.count > 0) {
@@ -68,14 +73,14 @@ static GEOSCoordSequence *sequence_of(const Geos *geos, const Point *points, siz
 GEOSGeometry *geos_line(Geos *geos, const Point *points, size_t count)
 {
     GEOSCoordSequence *sequence = sequence_of(geos, points, count, count);
-    return geos_hold(geos, made(geos, GEOSGeom_createLineString_r(geos->handle, sequence)));
+    return geos_made(geos, GEOSGeom_createLineString_r(geos->handle, sequence));
 }
 
 GEOSGeometry *geos_polygon(Geos *geos, const Point *vertices, size_t count)
 {
     GEOSCoordSequence *sequence = sequence_of(geos, vertices, count, count + 1);
     GEOSGeometry *ring = made(geos, GEOSGeom_createLinearRing_r(geos->handle, sequence));
-    return geos_hold(geos, made(geos, GEOSGeom_createPolygon_r(geos->handle, ring, NULL, 0)));
+    return geos_made(geos, GEOSGeom_createPolygon_r(geos->handle, ring, NULL, 0));
 }
 
 Point geos_vertex(const Geos *geos, const GEOSGeometry *line, uint32_t index)

@@ -20,6 +20,8 @@ Geos *geos_create(Memory *memory);
 
 /* Takes charge of what a GEOS call returned, until geos_release. NULL passes through. */
 GEOSGeometry *geos_hold(Geos *geos, GEOSGeometry *geometry);
+/* The same for a call that can fail only for lack of memory: NULL unwinds. */
+GEOSGeometry *geos_made(Geos *geos, GEOSGeometry *geometry);
 void geos_release(Geos *geos);
 
 /* Both are held. A polygon has 3 vertices or more, the first not repeated. */

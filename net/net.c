@@ -192,6 +192,18 @@ void net_switch_on(Net *net, NodeId node)
     }
 }
 
+void net_sleep(Net *net, NodeId node)
+{
+    net->is_asleep[node] = true;
+    net_switch_off(net, node);
+}
+
+void net_wake(Net *net, NodeId node)
+{
+    net->is_asleep[node] = false;
+    net_switch_on(net, node);
+}
+
 static void follow_presence(void *context, NodeId node, const Leg *previous)
 {
     Net *net = context;
@@ -209,6 +221,7 @@ Net *net_create(Sim *sim, Settings *settings, Mobility *mobility, Error *error)
     net->sim = sim;
     net->mobility = mobility;
     net->reasons_to_be_off = NEW_ARRAY(sim->memory, uint32_t, mobility->node_count);
+    net->is_asleep = NEW_ARRAY(sim->memory, bool, mobility->node_count);
     net->delayed = pool_make(sim->memory, sizeof(Delayed));
     const LinkUpcalls upcalls = {net, on_receive, on_overhear, on_finished};
     net->link = link_create(sim, settings, mobility, upcalls, error);

@@ -52,6 +52,7 @@ typedef struct Net {
     Mobility *mobility;
     Link *link;
     uint32_t *reasons_to_be_off; /* per node */
+    bool *is_asleep;
     Router router;
     ARRAY(Service) services;
     Pool delayed;
@@ -78,6 +79,14 @@ uint32_t net_route_length(const Net *net, NodeId node, NodeId destination);
  * net_switch_off has had its net_switch_on. */
 void net_switch_off(Net *net, NodeId node);
 void net_switch_on(Net *net, NodeId node);
+/* The same pair for a node that keeps its memory while it is off. These do not nest. */
+void net_sleep(Net *net, NodeId node);
+void net_wake(Net *net, NodeId node);
+
+static inline bool net_is_asleep(const Net *net, NodeId node)
+{
+    return net->is_asleep[node];
+}
 
 static inline bool net_is_on(const Net *net, NodeId node)
 {

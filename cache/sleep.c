@@ -37,7 +37,7 @@ static void draw(Sleep *sleep, NodeId node)
     sleep->caching->nodes[node].is_resting = rests;
     if (sleeper->is_off && !rests) {
         sleeper->is_off = false;
-        net_switch_on(sleep->caching->net, node);
+        net_wake(sleep->caching->net, node);
     }
 }
 
@@ -47,7 +47,7 @@ static void switch_off_if_done(Sleep *sleep, NodeId node)
     if (client->is_resting && !sleep->sleepers[node].is_off && client->queries.count == 0 &&
         client->packets_in_hand == 0) {
         sleep->sleepers[node].is_off = true;
-        net_switch_off(sleep->caching->net, node);
+        net_sleep(sleep->caching->net, node);
     }
 }
 

@@ -1,9 +1,11 @@
 #include "cache/consistency/invalidation.h"
 
 extern const Invalidation invalidation_ttl;
+extern const Invalidation invalidation_scoped_ir;
 
 static const Invalidation *const invalidations[] = {
     &invalidation_ttl,
+    &invalidation_scoped_ir,
 };
 
 const Invalidation *invalidation_at(size_t index)

@@ -17,9 +17,11 @@ static const Scheme scheme_local = {
 
 extern const Scheme scheme_cachedata, scheme_cachepath, scheme_hybrid;
 extern const Scheme scheme_zc;
+extern const Scheme scheme_ldcc;
 
 static const Scheme *const schemes[] = {
-    &scheme_none, &scheme_local, &scheme_cachedata, &scheme_cachepath, &scheme_hybrid, &scheme_zc,
+    &scheme_none,   &scheme_local, &scheme_cachedata, &scheme_cachepath,
+    &scheme_hybrid, &scheme_zc,    &scheme_ldcc,
 };
 
 const Scheme *scheme_at(size_t index)

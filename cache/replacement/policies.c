@@ -9,10 +9,11 @@ static const Policy policy_lru = {
 extern const Policy policy_luv;
 extern const Policy policy_far, policy_pa, policy_paid, policy_mars, policy_wprrp, policy_pprrp,
     policy_dprp, policy_manhattan;
+extern const Policy policy_ldcc;
 
 static const Policy *const policies[] = {
-    &policy_lru,  &policy_luv,   &policy_far,   &policy_pa,   &policy_paid,
-    &policy_mars, &policy_wprrp, &policy_pprrp, &policy_dprp, &policy_manhattan,
+    &policy_lru,   &policy_luv,   &policy_far,  &policy_pa,        &policy_paid, &policy_mars,
+    &policy_wprrp, &policy_pprrp, &policy_dprp, &policy_manhattan, &policy_ldcc,
 };
 
 const Policy *policy_at(size_t index)

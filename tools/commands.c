@@ -9,6 +9,7 @@
 /* One line for each command, in the order of --help. */
 #define COMMANDS(X)                                                                                \
     X(run_command)                                                                                 \
+    X(compare_command)                                                                             \
     X(model_command)                                                                               \
     X(list_command)
 

@@ -1,0 +1,210 @@
+#include "tools/study/batch.h"
+
+#include "src/map.h"
+#include "tools/interrupt.h"
+#include "tools/print.h"
+#include "tools/progress.h"
+#include "tools/study/child.h"
+#include "tools/study/notes.h"
+#include "tools/study/study_folder.h"
+#include "tools/study/workers.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Where a result goes. */
+typedef struct Place {
+    Study *study;
+    StudyFolder *folder;
+    const Variant *variant;
+    size_t seed_index;
+} Place;
+
+/* The places of one fingerprint and seed. */
+typedef struct Job {
+    ARRAY(Place) places;
+    const char *stored; /* the summary, if some folder had it */
+} Job;
+
+struct Batch {
+    Memory *memory;
+    Workers *workers;
+    bool may_discard;
+    ARRAY(StudyFolder *) folders;
+    ARRAY(Job *) jobs;
+    Map by_fingerprint; /* to a Map from seed to Job */
+    Progress progress;
+    size_t due_count, done_count, failed_count, refused_count;
+    const char *first_failure, *last_told;
+};
+
+Batch *batch_create(const Arguments *arguments, Error *error)
+{
+    Batch *batch = NEW(arguments->memory, Batch);
+    batch->memory = arguments->memory;
+    batch->may_discard = arguments_flag(arguments, "--force") != NULL;
+    batch->workers = workers_create(arguments, error);
+    return batch->workers != NULL && arguments_require(arguments, "--force", "--out", error) ? batch
+                                                                                             : NULL;
+}
+
+static Run *run_at(const Place *place)
+{
+    return &place->variant->runs[place->seed_index];
+}
+
+static void add_place(Batch *batch, Place place)
+{
+    Memory *memory = batch->memory;
+    const uint64_t fingerprint = strtoull(place.variant->fingerprint, NULL, 16);
+    const uint64_t seed = place.study->seeds.at[place.seed_index];
+    if (map_get(&batch->by_fingerprint, fingerprint) == NULL) {
+        map_put(&batch->by_fingerprint, memory, fingerprint, NEW(memory, Map));
+    }
+    Map *by_seed = map_get(&batch->by_fingerprint, fingerprint);
+    Job *job = map_get(by_seed, seed);
+    if (job == NULL) {
+        job = NEW(memory, Job);
+        map_put(by_seed, memory, seed, job);
+        ARRAY_PUSH(memory, &batch->jobs, job);
+    }
+    if (run_at(&place)->summary != NULL) {
+        job->stored = run_at(&place)->summary;
+    } else {
+        ARRAY_PUSH(memory, &job->places, place);
+    }
+}
+
+bool batch_add(Batch *batch, Study *study, const char *folder, Error *error)
+{
+    StudyFolder *opened = NULL;
+    if (folder != NULL) {
+        opened = study_folder_open(folder, study, batch->may_discard, error);
+        if (opened == NULL) {
+            return false;
+        }
+        ARRAY_PUSH(batch->memory, &batch->folders, opened);
+    }
+    /* Seed by seed, so that a variant that cannot run shows early, the time left is fair, and a
+     * study that is cut short has whole pairs. */
+    for (size_t i = 0; i < study->seeds.count; i++) {
+        for (size_t v = 0; v < study->variants.count; v++) {
+            add_place(batch, (Place){study, opened, &study->variants.at[v], i});
+        }
+    }
+    return true;
+}
+
+static bool deliver(const Job *job, const char *summary, const char *failure, Error *error)
+{
+    for (size_t i = 0; i < job->places.count; i++) {
+        const Place *place = &job->places.at[i];
+        run_at(place)->failure = failure;
+        if ((summary != NULL && !study_record(place->study, run_at(place), summary, error)) ||
+            (place->folder != NULL &&
+             !study_folder_commit(place->folder, place->variant, place->seed_index, error))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void note_failure(Batch *batch, const Place *place, const char *reply)
+{
+    const char *message = reply + 1;
+    batch->first_failure = batch->failed_count++ == 0 ? message : batch->first_failure;
+    batch->refused_count += *reply == REPLY_REFUSED;
+    if (batch->last_told == NULL || !notes_are_alike(batch->last_told, message)) {
+        batch->last_told = message;
+        progress_clear(&batch->progress);
+        fputs("failed: ", stderr);
+        print_wrapped(stderr, (int)strlen("failed: "), message);
+        fprintf(stderr, "        %s\n",
+                study_command(place->study, place->variant, place->seed_index));
+    }
+}
+
+static bool take_reply(Batch *batch, const Job *job, const char *reply, Error *error)
+{
+    const bool has_finished = *reply == REPLY_SUMMARY;
+    if (!has_finished) {
+        note_failure(batch, &job->places.at[0], reply);
+    }
+    batch->done_count++;
+    return deliver(job, has_finished ? reply + 1 : NULL, has_finished ? NULL : reply + 1, error);
+}
+
+static bool run_due_jobs(Batch *batch, Error *error)
+{
+    size_t next = 0;
+    while (batch->done_count < batch->due_count) {
+        for (; next < batch->jobs.count && workers_have_room(batch->workers); next++) {
+            const Job *job = batch->jobs.at[next];
+            const Place *place = job->places.at;
+            if (job->stored == NULL &&
+                !workers_start(batch->workers, place->variant,
+                               place->study->seeds.at[place->seed_index], job, error)) {
+                return false;
+            }
+        }
+        const void *job = NULL;
+        const char *reply = workers_wait(batch->workers, &job);
+        if (interrupt_was_requested()) {
+            return error_failure(error, "interrupted after %zu of %zu runs; %s", batch->done_count,
+                                 batch->due_count,
+                                 batch->folders.count > 0
+                                     ? "the same command goes on from there"
+                                     : "with --out DIR a study can go on where it stopped");
+        }
+        if (reply != NULL && !take_reply(batch, job, reply, error)) {
+            return false;
+        }
+        progress_update(&batch->progress, (double)batch->done_count, (double)batch->due_count,
+                        "runs");
+    }
+    return true;
+}
+
+bool batch_run(Batch *batch, Error *error)
+{
+    for (size_t i = 0; i < batch->jobs.count; i++) {
+        const Job *job = batch->jobs.at[i];
+        batch->due_count += job->stored == NULL;
+        if (job->stored != NULL && !deliver(job, job->stored, NULL, error)) {
+            return false;
+        }
+    }
+    if (batch->due_count < batch->jobs.count) {
+        fprintf(stderr, "%zu of %zu runs are stored already\n",
+                batch->jobs.count - batch->due_count, batch->jobs.count);
+    }
+    interrupt_catch();
+    batch->progress = progress_start();
+    const bool has_run = run_due_jobs(batch, error);
+    progress_clear(&batch->progress);
+    if (!has_run) {
+        return false;
+    }
+    if (batch->due_count > 0) {
+        fprintf(stderr, "%zu run%s in %.1f s, %s\n\n", batch->due_count,
+                batch->due_count > 1 ? "s" : "", progress_elapsed_s(&batch->progress),
+                workers_describe(batch->workers));
+    }
+    for (size_t i = 0; i < batch->folders.count; i++) {
+        if (!study_folder_export(batch->folders.at[i], error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool batch_check_failures(const Batch *batch, Error *error)
+{
+    if (batch->failed_count == 0) {
+        return true;
+    }
+    error_failure(error, "%zu of %zu runs failed; the first: %s", batch->failed_count,
+                  batch->jobs.count, batch->first_failure);
+    error->kind = batch->refused_count == batch->failed_count ? ERROR_INPUT : ERROR_FAILURE;
+    return false;
+}

@@ -1,0 +1,29 @@
+/* A mean over seeds, with its 95% confidence interval from Student's t. */
+#ifndef TOOLS_STUDY_ESTIMATE_H
+#define TOOLS_STUDY_ESTIMATE_H
+
+#include "src/base.h"
+
+typedef struct Estimate {
+    size_t count;
+    double mean;       /* NaN of nothing */
+    double half_width; /* the interval is mean ± half_width; NaN for fewer than two numbers */
+} Estimate;
+
+/* All zeros is an empty one. */
+typedef struct Estimator {
+    size_t count;
+    double mean, squares;
+} Estimator;
+
+/* NaN is left out. */
+void estimator_add(Estimator *estimator, double number);
+Estimate estimator_result(const Estimator *estimator);
+
+/* Whether the interval leaves out 0. Without an interval it does not. */
+static inline bool estimate_is_beyond_noise(Estimate estimate)
+{
+    return fabs(estimate.mean) > estimate.half_width;
+}
+
+#endif

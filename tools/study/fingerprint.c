@@ -1,0 +1,115 @@
+#include "tools/study/fingerprint.h"
+
+#include "src/text_file.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+/* FNV-1a, 64 bits. */
+#define HASH_START UINT64_C(0xcbf29ce484222325)
+#define HASH_PRIME UINT64_C(0x100000001b3)
+
+static uint64_t hash_bytes(uint64_t hash, const char *bytes, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        hash = (hash ^ (unsigned char)bytes[i]) * HASH_PRIME;
+    }
+    return hash;
+}
+
+/* With its NUL, so that neighbours cannot run together. */
+static uint64_t hash_text(uint64_t hash, const char *text)
+{
+    return hash_bytes(hash, text, strlen(text) + 1);
+}
+
+static const char *hash_digits(uint64_t hash, Memory *memory)
+{
+    return memory_format(memory, "%016" PRIx64, hash);
+}
+
+static bool hash_file(const Settings *settings, const char *key, Memory *memory, uint64_t *hash,
+                      Error *error)
+{
+    const char *path = settings_text(settings, key);
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
+        return settings_reject(settings, key, error,
+                               "every run reads it anew, so it must be a regular file");
+    }
+    FILE *stream = fopen(path, "rb");
+    if (stream == NULL) {
+        /* For its message, which offers the nearest name. */
+        TextFile file;
+        return text_file_open_key(&file, settings, key, memory, error) &&
+               error_failure(error, "cannot read '%s'", path);
+    }
+    char block[1 << 14];
+    *hash = HASH_START;
+    for (size_t length; (length = fread(block, 1, sizeof block, stream)) > 0;) {
+        *hash = hash_bytes(*hash, block, length);
+    }
+    const bool is_read =
+        !ferror(stream) || error_failure(error, "cannot read '%s': %s", path, strerror(errno));
+    fclose(stream);
+    return is_read;
+}
+
+static const InputHash *hash_input(const Settings *settings, const Setting *setting,
+                                   InputHashes *known, Memory *memory, Error *error)
+{
+    for (size_t i = 0; i < known->count; i++) {
+        if (strcmp(known->at[i].path, setting->value.text) == 0) {
+            return &known->at[i];
+        }
+    }
+    InputHash input = {memory_format(memory, "%s", setting->value.text), 0};
+    if (!hash_file(settings, setting->key->name, memory, &input.hash, error)) {
+        return NULL;
+    }
+    ARRAY_PUSH(memory, known, input);
+    return &known->at[known->count - 1];
+}
+
+static bool names_a_file(const Setting *setting)
+{
+    return setting->key->type == KEY_PATH && setting->value.kind == VALUE_TEXT &&
+           *setting->value.text != '\0';
+}
+
+bool fingerprint_scenario(const Scenario *scenario, InputHashes *known, Memory *memory,
+                          Fingerprints *fingerprints, Error *error)
+{
+    const Settings *settings = scenario_settings(scenario);
+    uint64_t keys = hash_text(HASH_START, scenario_name(scenario));
+    uint64_t inputs = HASH_START;
+    for (size_t i = 0; i < settings->all.count; i++) {
+        const Setting *setting = &settings->all.at[i];
+        if (strcmp(setting->key->name, "run.seed") == 0) {
+            continue;
+        }
+        /* Some modules ask whether a key was given, even if at its default. */
+        keys = hash_text(keys, setting->origin.place != NULL ? "given" : "default");
+        keys = hash_text(keys, setting->key->name);
+        if (!names_a_file(setting)) {
+            keys = hash_text(keys, setting->value.text);
+            continue;
+        }
+        const InputHash *input = hash_input(settings, setting, known, memory, error);
+        if (input == NULL) {
+            return false;
+        }
+        /* Without its folder, so that a study can move. */
+        const char *slash = strrchr(input->path, '/');
+        keys = hash_text(keys, slash != NULL ? slash + 1 : input->path);
+        inputs = hash_text(inputs, hash_digits(input->hash, memory));
+    }
+    fingerprints->settings = hash_digits(keys, memory);
+    fingerprints->inputs = hash_digits(inputs, memory);
+    fingerprints->whole =
+        hash_digits(hash_text(hash_text(keys, fingerprints->inputs), build_fingerprint), memory);
+    return true;
+}

@@ -1,0 +1,91 @@
+/* A study: variants of a scenario, each run on the same seeds, and what the runs gave.
+ * study_folder.h reads one back from a result folder. */
+#ifndef TOOLS_STUDY_STUDY_H
+#define TOOLS_STUDY_STUDY_H
+
+#include "scenarios/loader/scenario.h"
+#include "tools/command.h"
+#include "tools/study/estimate.h"
+
+#include <jansson.h>
+
+typedef struct AxisValue {
+    const char *text; /* "200KB", "luv" */
+    double number;    /* in the key's base unit, or a share of 1; NaN for a word */
+} AxisValue;
+
+/* What differs between variants: a key, "scenario", or the name of a set of cases. */
+typedef struct Axis {
+    const char *name;
+    bool is_numeric;  /* all values are numbers, or all are shares */
+    const char *unit; /* of the numbers: "B", "s", "%" for shares of 1, or "" */
+    ARRAY(AxisValue) values;
+} Axis;
+
+/* A run has a summary, or a failure, or neither while it is still to do. */
+typedef struct Run {
+    const char *summary; /* as `hopcache run --json` gives it; see run_summary */
+    const char *failure;
+    ARRAY(double) numbers; /* by index in Study.metrics; see study_number */
+} Run;
+
+typedef struct Variant Variant;
+struct Variant {
+    const char *label;    /* "cache.size=200KB cache.policy=luv" */
+    size_t *choices;      /* for each axis, an index into its values */
+    const char *scenario; /* a shipped name or a path */
+    Words assignments;    /* every KEY=VALUE that is laid over the scenario */
+    /* The variant with the baseline's value on the last axis, and with this one's on the others.
+     * NULL for a baseline itself. */
+    const Variant *baseline;
+    const char *fingerprint; /* of all that decides a run's result, but the seed */
+    Run *runs;               /* one for each seed */
+
+    /* NULL in a study that was read from a folder. */
+    const Scenario *opened; /* without the assignments */
+    const char *settings_fingerprint, *inputs_fingerprint;
+};
+
+typedef struct Study {
+    Memory *memory;
+    const char *title;
+    const char *program_version, *build;
+    /* Variants are all combinations of the axes' values. The last axis changes fastest, and is the
+     * one along which variants are compared. A study of one variant has no axis. */
+    ARRAY(Axis) axes;
+    size_t baseline_choice; /* on the last axis */
+    ARRAY(Variant) variants;
+    ARRAY(uint64_t) seeds;
+    Words chosen_metrics;   /* those that the user asked to see; often none */
+    Words metrics;          /* the path of every number in any summary: "hops.mean" */
+    json_t *metric_indices; /* from path to index in `metrics` */
+} Study;
+
+/* Lives as long as `memory`. */
+Study *study_create(Memory *memory);
+/* Makes a variant, with its label, baseline and empty runs, for each combination of the axes. */
+void study_cross_axes(Study *study);
+/* Fails if `summary` is not a run's summary. The text must last as long as the study. */
+bool study_record(Study *study, Run *run, const char *summary, Error *error);
+
+const AxisValue *study_value(const Study *study, const Variant *variant, size_t axis);
+bool study_has_metric(const Study *study, const char *metric);
+/* NaN if the run has not finished, or has no such number. */
+double study_number(const Study *study, const Run *run, const char *metric);
+Estimate study_mean(const Study *study, const Variant *variant, const char *metric);
+/* Of variant - other, seed by seed. An `other` of NULL gives the estimate of nothing. */
+Estimate study_difference(const Study *study, const Variant *variant, const Variant *other,
+                          const char *metric);
+size_t study_count_finished(const Study *study);
+
+/* A new reference, for json_decref. NULL if the run has not finished. */
+json_t *run_summary(const Run *run);
+/* The shell command that repeats the run on study->seeds.at[seed_index]. */
+const char *study_command(const Study *study, const Variant *variant, size_t seed_index);
+
+/* Takes over a reference until `memory` is destroyed. NULL counts as memory run out. */
+json_t *json_owned_by(Memory *memory, json_t *json);
+/* Bytes that are not UTF-8, as a file's name may have, become '?'. */
+json_t *json_of_text(const char *text, Memory *memory);
+
+#endif

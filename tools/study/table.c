@@ -1,0 +1,324 @@
+#include "tools/study/table.h"
+
+#include "tools/print.h"
+#include "tools/study/metric.h"
+#include "tools/study/notes.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <sys/ioctl.h>
+
+enum {
+    GAP = 3,
+    MOST_DECIMALS = 6,
+};
+
+/* A cell is a number, its interval and a remark, each lined up with those above it. */
+typedef enum Part {
+    PART_NUMBER,
+    PART_INTERVAL,
+    PART_REMARK,
+    PART_COUNT,
+} Part;
+
+typedef struct Cell {
+    const char *parts[PART_COUNT];
+} Cell;
+
+typedef struct Column {
+    const char *heading;
+    Cell *cells; /* one for each variant */
+    int part_widths[PART_COUNT];
+    int cell_width, width;
+} Column;
+
+typedef struct Table {
+    FILE *out;
+    const Study *study;
+    bool shows_differences;
+    int *axis_widths;
+    int pending_blanks; /* printed only if text follows on the line */
+    bool has_noise, has_gaps;
+} Table;
+
+/* In characters of UTF-8. */
+static int width_of(const char *text)
+{
+    int width = 0;
+    for (; *text != '\0'; text++) {
+        width += ((unsigned char)*text & 0xc0) != 0x80;
+    }
+    return width;
+}
+
+static int line_width(FILE *out)
+{
+    struct winsize size;
+    const bool is_known = ioctl(fileno(out), TIOCGWINSZ, &size) == 0 && size.ws_col > 0;
+    return is_known ? size.ws_col : PRINT_WIDTH;
+}
+
+static void put_left(Table *table, const char *text, int width)
+{
+    if (*text != '\0') {
+        fprintf(table->out, "%*s", table->pending_blanks, "");
+        table->pending_blanks = 0;
+    }
+    for (const char *c = text; *c != '\0'; c++) {
+        fputc((unsigned char)*c < ' ' ? '?' : *c, table->out);
+    }
+    table->pending_blanks += width - width_of(text);
+}
+
+static void put_right(Table *table, const char *text, int width)
+{
+    table->pending_blanks += width - width_of(text);
+    put_left(table, text, width_of(text));
+}
+
+static void end_line(Table *table)
+{
+    fputc('\n', table->out);
+    table->pending_blanks = 0;
+}
+
+static bool has_row(const Table *table, const Variant *variant)
+{
+    return !table->shows_differences || variant->baseline != NULL;
+}
+
+/* Three digits of the smallest mean, but no more than five of the largest. Shares get tenths of a
+ * percent, unless all are smaller than 1%. */
+static int decimals_for(const Study *study, const char *metric, MetricStyle style)
+{
+    double least = INFINITY;
+    double most = 0;
+    for (size_t i = 0; i < study->variants.count; i++) {
+        const double size =
+            fabs(study_mean(study, &study->variants.at[i], metric).mean) * style.scale;
+        least = size > 0 ? fmin(least, size) : least;
+        most = fmax(most, size);
+    }
+    const bool is_share = strcmp(style.unit, "%") == 0;
+    if (most == 0 || (is_share && most >= 1)) {
+        return is_share ? 1 : 0;
+    }
+    const double wanted = is_share ? 1 - floor(log10(most)) : 2 - floor(log10(least));
+    return (int)fmax(0, fmin(fmin(wanted, 4 - floor(log10(most))), MOST_DECIMALS));
+}
+
+static const char *remark_on_difference(Table *table, const Variant *variant, const char *metric,
+                                        Estimate difference, bool is_share)
+{
+    if (difference.count < 2) {
+        return "";
+    }
+    if (difference.mean == 0 && difference.half_width == 0) {
+        return " same";
+    }
+    if (!estimate_is_beyond_noise(difference)) {
+        table->has_noise = true;
+        return " noise";
+    }
+    const double base = study_mean(table->study, variant->baseline, metric).mean;
+    const double percent = 100 * difference.mean / fabs(base);
+    return is_share || !isfinite(percent)
+               ? ""
+               : memory_format(table->study->memory, " %+.*f%%", fabs(percent) < 9.95, percent);
+}
+
+static Cell make_cell(Table *table, const Variant *variant, const char *metric, MetricStyle style,
+                      int decimals)
+{
+    const Study *study = table->study;
+    Memory *memory = study->memory;
+    const Estimate estimate = table->shows_differences
+                                  ? study_difference(study, variant, variant->baseline, metric)
+                                  : study_mean(study, variant, metric);
+    Cell cell = {{"-", "", ""}};
+    if (estimate.count == 0) {
+        return cell;
+    }
+    const bool needs_plus = table->shows_differences && estimate.mean > 0;
+    cell.parts[PART_NUMBER] = memory_format(memory, "%s%.*f", needs_plus ? "+" : "", decimals,
+                                            estimate.mean * style.scale);
+    if (estimate.count > 1) {
+        cell.parts[PART_INTERVAL] =
+            memory_format(memory, " ±%.*f", decimals, estimate.half_width * style.scale);
+    }
+    if (table->shows_differences) {
+        cell.parts[PART_REMARK] =
+            remark_on_difference(table, variant, metric, estimate, strcmp(style.unit, "%") == 0);
+    }
+    if (estimate.count < study->seeds.count) {
+        table->has_gaps = true;
+        cell.parts[PART_REMARK] =
+            memory_format(memory, "%s n=%zu", cell.parts[PART_REMARK], estimate.count);
+    }
+    return cell;
+}
+
+static Column make_column(Table *table, const char *metric)
+{
+    const Study *study = table->study;
+    const MetricStyle style = metric_style(study, metric);
+    const int decimals = decimals_for(study, metric, style);
+    const bool is_in_points = table->shows_differences && strcmp(style.unit, "%") == 0;
+    Column column = {.heading = memory_format(study->memory, "%s%s%s", style.label,
+                                              *style.unit != '\0' ? ", " : "",
+                                              is_in_points ? "points" : style.unit),
+                     .cells = NEW_ARRAY(study->memory, Cell, study->variants.count)};
+    for (size_t v = 0; v < study->variants.count; v++) {
+        column.cells[v] = make_cell(table, &study->variants.at[v], metric, style, decimals);
+        for (Part part = 0; part < PART_COUNT; part++) {
+            column.part_widths[part] =
+                MAX(column.part_widths[part], width_of(column.cells[v].parts[part]));
+        }
+    }
+    for (Part part = 0; part < PART_COUNT; part++) {
+        column.cell_width += column.part_widths[part];
+    }
+    column.width = MAX(column.cell_width, width_of(column.heading));
+    return column;
+}
+
+static void print_row(Table *table, size_t row, const Column *columns, size_t count)
+{
+    const Study *study = table->study;
+    for (size_t axis = 0; axis < study->axes.count; axis++) {
+        put_left(table, study_value(study, &study->variants.at[row], axis)->text,
+                 table->axis_widths[axis] + GAP);
+    }
+    for (const Column *column = columns; column < columns + count; column++) {
+        const Cell *cell = &column->cells[row];
+        put_right(table, cell->parts[PART_NUMBER], column->part_widths[PART_NUMBER]);
+        put_left(table, cell->parts[PART_INTERVAL], column->part_widths[PART_INTERVAL]);
+        put_left(table, cell->parts[PART_REMARK], column->part_widths[PART_REMARK]);
+        table->pending_blanks += column->width - column->cell_width + GAP;
+    }
+    end_line(table);
+}
+
+static void print_block(Table *table, const Column *columns, size_t count)
+{
+    const Study *study = table->study;
+    end_line(table);
+    for (size_t axis = 0; axis < study->axes.count; axis++) {
+        put_left(table, study->axes.at[axis].name, table->axis_widths[axis] + GAP);
+    }
+    for (size_t i = 0; i < count; i++) {
+        put_left(table, columns[i].heading, columns[i].width + GAP);
+    }
+    end_line(table);
+    for (size_t row = 0; row < study->variants.count; row++) {
+        if (has_row(table, &study->variants.at[row])) {
+            print_row(table, row, columns, count);
+        }
+    }
+}
+
+static size_t count_fitting(const Column *columns, size_t count, int room)
+{
+    size_t fitting = 0;
+    for (; fitting < count && columns[fitting].width <= room; fitting++) {
+        room -= columns[fitting].width + GAP;
+    }
+    return MAX(fitting, 1);
+}
+
+/* Columns that do not fit go to further blocks, and no column is left alone if that can be helped. */
+static void print_metrics(Table *table, Words metrics)
+{
+    const Study *study = table->study;
+    Column *columns = NEW_ARRAY(study->memory, Column, metrics.count);
+    for (size_t i = 0; i < metrics.count; i++) {
+        columns[i] = make_column(table, metrics.at[i]);
+    }
+    int room = line_width(table->out);
+    for (size_t axis = 0; axis < study->axes.count; axis++) {
+        room -= table->axis_widths[axis] + GAP;
+    }
+    for (size_t first = 0; first < metrics.count;) {
+        size_t count = count_fitting(columns + first, metrics.count - first, room);
+        count -= count > 2 && first + count + 1 == metrics.count;
+        print_block(table, columns + first, count);
+        first += count;
+    }
+}
+
+static void print_differences(Table *table)
+{
+    const Study *study = table->study;
+    const Axis *axis = &study->axes.at[study->axes.count - 1];
+    end_line(table);
+    print_wrapped(table->out, 0,
+                  memory_format(study->memory, "Difference from %s=%s, paired by seed", axis->name,
+                                axis->values.at[study->baseline_choice].text));
+    table->shows_differences = true;
+    print_metrics(table, metrics_shown(study));
+}
+
+static void print_notes(FILE *out, const Study *study, Notes notes, const char *kind)
+{
+    Memory *memory = study->memory;
+    for (size_t i = 0; i < notes.count; i++) {
+        const Note *note = &notes.at[i];
+        size_t runs = note->count;
+        size_t others = 0;
+        for (size_t k = i + 1; k < notes.count && note->count > 0; k++) {
+            if (notes.at[k].count > 0 && notes_are_alike(note->text, notes.at[k].text)) {
+                runs += notes.at[k].count;
+                others++;
+                notes.at[k].count = 0;
+            }
+        }
+        if (runs == 0) {
+            continue;
+        }
+        fprintf(out, "\n%s in %zu run%s of %s%s:\n  ", kind, runs, runs > 1 ? "s" : "",
+                note->variant->label,
+                others > 0 ? memory_format(memory, " and %zu more variant%s", others,
+                                           others > 1 ? "s" : "")
+                           : "");
+        print_wrapped(out, 2, note->text);
+        fprintf(out, "  $ %s\n", study_command(study, note->variant, note->seed_index));
+    }
+}
+
+void table_print_notes(FILE *out, const Study *study)
+{
+    print_notes(out, study, notes_of_warnings(study), "Warning");
+    print_notes(out, study, notes_of_failures(study), "Failure");
+}
+
+void table_print(FILE *out, const Study *study)
+{
+    Memory *memory = study->memory;
+    Table table = {out, study, .axis_widths = NEW_ARRAY(memory, int, study->axes.count)};
+    for (size_t i = 0; i < study->axes.count; i++) {
+        const Axis *axis = &study->axes.at[i];
+        table.axis_widths[i] = width_of(axis->name);
+        for (size_t k = 0; k < axis->values.count; k++) {
+            table.axis_widths[i] = MAX(table.axis_widths[i], width_of(axis->values.at[k].text));
+        }
+    }
+    print_wrapped(out, 0,
+                  study->seeds.count > 1
+                      ? memory_format(memory, "%s: means of %zu seeds, with 95%% intervals",
+                                      study->title, study->seeds.count)
+                      : memory_format(memory, "%s: seed %" PRIu64 " alone, so the noise is unknown",
+                                      study->title, study->seeds.at[0]));
+    print_metrics(&table, metrics_shown(study));
+    print_metrics(&table, metrics_of_hits(study));
+    if (study->axes.count > 0) {
+        print_differences(&table);
+    }
+    fputs(table.has_noise || table.has_gaps ? "\n" : "", out);
+    if (table.has_noise) {
+        fputs("noise: within noise, since the interval includes 0; more --seeds narrow it\n", out);
+    }
+    if (table.has_gaps) {
+        fputs("n=: only so many seeds gave this number\n", out);
+    }
+    table_print_notes(out, study);
+}

@@ -59,13 +59,17 @@ static void on_finished(void *context, NodeId id, const Packet *packet, DropCaus
     }
 }
 
-static void forget_everything(AodvNode *node)
+/* Sleep is no reboot: routes and sequence numbers outlast it. */
+static void shut_down(AodvNode *node)
 {
     PacketQueue waiting = discovery_cancel_all(node);
-    table_clear(node);
     neighbours_clear(node);
     hello_stop(node);
-    node->sequence = node->rreq_id = 0;
+    node->has_slept = net_is_asleep(node->aodv->net, node->id);
+    if (!node->has_slept) {
+        table_clear(node);
+        node->sequence = node->rreq_id = 0;
+    }
     for (Packet *packet; (packet = packet_queue_pop(&waiting)) != NULL;) {
         net_drop(node->aodv->net, node->id, packet, DROP_NODE_OFF);
     }
@@ -78,11 +82,13 @@ static void on_power_changed(void *context, NodeId id, bool is_on)
     const TimeNs now = node_now(node);
     if (is_on) {
         /* 6.13. Nobody can hold a route through a node that is on for the first time. */
-        node->quiet_until = node->has_been_on ? now + aodv->config.reboot_wait : 0;
+        if (node->has_been_on && !node->has_slept) {
+            node->quiet_until = now + aodv->config.reboot_wait;
+        }
         node->on_since = now;
     } else {
         node->has_been_on |= now > node->on_since;
-        forget_everything(node);
+        shut_down(node);
     }
 }
 

@@ -28,6 +28,7 @@ typedef struct AodvNode {
     uint32_t sequence, rreq_id;
     uint32_t buffered_count;
     bool has_been_on;
+    bool has_slept; /* when it last went off, it kept its memory */
     TimeNs on_since;
     TimeNs on_route_until, last_broadcast_at;
     Timer hello_timer, silence_timer;

@@ -4,6 +4,7 @@
 #include "cache/layer.h"
 #include "cache/protocol/reply_path.h"
 #include "cache/protocol/request_path.h"
+#include "cache/sleep.h"
 
 static const Key keys[] = {
     {"cache.size", KEY_BYTES, "800KB", .min = 0, .max = 1e12, .takes_share = true,
@@ -22,6 +23,7 @@ void caching_declare_keys(Settings *settings)
     settings_declare(settings, catalogue_keys);
     scopes_declare_keys(settings);
     workloads_declare_keys(settings);
+    settings_declare(settings, sleep_keys);
     choices_declare_keys(settings);
     settings_declare(settings, keys);
     settings_declare(settings, timing_keys);
@@ -111,6 +113,7 @@ Caching *caching_create(Net *net, Settings *settings, Error *error)
                      error)) {
         return NULL;
     }
+    sleep_open(caching, settings);
     post_open(caching);
     return caching;
 }

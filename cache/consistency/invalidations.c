@@ -1,11 +1,11 @@
 #include "cache/consistency/invalidation.h"
 
-extern const Invalidation invalidation_ttl;
-extern const Invalidation invalidation_scoped_ir;
+extern const Invalidation invalidation_ttl, invalidation_scoped_ir, invalidation_opt,
+    invalidation_nsi, invalidation_bvc, invalidation_gbvc, invalidation_isi;
 
 static const Invalidation *const invalidations[] = {
-    &invalidation_ttl,
-    &invalidation_scoped_ir,
+    &invalidation_ttl, &invalidation_scoped_ir, &invalidation_opt, &invalidation_nsi,
+    &invalidation_bvc, &invalidation_gbvc,      &invalidation_isi,
 };
 
 const Invalidation *invalidation_at(size_t index)

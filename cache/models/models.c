@@ -1,9 +1,11 @@
 #include "cache/models/model.h"
 
 extern const Model model_zc;
+extern const Model model_invalidation;
 
 static const Model *const models[] = {
     &model_zc,
+    &model_invalidation,
 };
 
 const Model *model_at(size_t index)

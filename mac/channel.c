@@ -177,12 +177,14 @@ OUT_OF_LINE static void hear_overlap(Channel *channel, Reception *reception, Sig
     const bool is_following =
         receiver->locked.end > now &&
         now - channel->transmissions[receiver->locked.transmitter].start >= channel->link->phy.slot;
+    const bool is_taken =
+        channel->link->radio.locks_on_sensed && channel->carriers[node].latest.end > now;
     sense(channel, node, signal, now);
     if (receiver->deaf_until > now) {
         reception->outcome = link_is_on(channel->link, node) ? OUTCOME_MISSED : OUTCOME_OFF;
     } else if (receiver->locked.end > now) {
         reception->outcome = OUTCOME_MISSED;
-    } else if (!is_following && captures(channel, node, signal, now)) {
+    } else if (!is_following && !is_taken && captures(channel, node, signal, now)) {
         lock_on(channel, reception, signal, now);
     } else {
         reception->outcome = OUTCOME_MISSED;

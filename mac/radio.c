@@ -16,6 +16,9 @@ const Key radio_keys[] = {
      .help = "the floor: signals from further away are ignored; auto is the sense range"},
     {"radio.capture", KEY_DECIBELS, "10dB", .min = 0, .max = 200,
      .help = "how far a frame must stay above the sum of the other signals; not on the disk radio"},
+    {"radio.lock", KEY_WORD, "decodable", .words = "decodable sensed",
+     .help = "which signals tie up a receiver; with sensed, as in ns-2, a later frame is lost "
+             "however strong"},
     {"radio.loss", KEY_NUMBER, "0", .min = 0, .max = 1, .takes_share = true,
      .help = "chance that a receiver loses a frame it would have decoded, control frames too"},
     {"radio.shadowing_exponent", KEY_NUMBER, "4", .min = 1, .max = 10,
@@ -82,6 +85,7 @@ bool radio_read(Radio *radio, Settings *settings, const Area *area, bool is_idea
         .space = *area,
         .range_m = settings_number(settings, "radio.range"),
         .capture_ratio = pow(10, settings_number(settings, "radio.capture") / 10),
+        .locks_on_sensed = settings_is(settings, "radio.lock", "sensed"),
         .loss = settings_number(settings, "radio.loss"),
         .exponent = settings_number(settings, "radio.shadowing_exponent"),
         .sigma_db = settings_number(settings, "radio.shadowing_sigma"),

@@ -19,6 +19,7 @@ typedef struct Radio {
     double range_m, sense_range_m, interference_range_m;
     double reach_m;       /* the interference range at the most favourable shadowing */
     double capture_ratio; /* of powers */
+    bool locks_on_sensed; /* a frame that starts while another is sensed is lost */
     double loss;
     double exponent, sigma_db;
 } Radio;

@@ -1,5 +1,7 @@
 #include "cache/choices.h"
 
+#include "cache/replacement/plugin.h"
+
 CachingChoice caching_scheme_at(size_t index)
 {
     const Scheme *scheme = scheme_at(index);
@@ -36,7 +38,8 @@ static const char *invalidation_name(size_t index)
 static const Key keys[] = {
     {"cache.scheme", KEY_WORD, "zc", .word_at = scheme_name,
      .help = "who is asked, and who keeps a copy"},
-    {"cache.policy", KEY_WORD, "auto", .words = "auto", .word_at = policy_name,
+    {"cache.policy", KEY_PATH, "auto", .words = "auto", .word_at = policy_name,
+     .accepts = plugin_is_named_by, .form = "a plug-in such as ./mine.so",
      .help = "what is evicted; auto is the scheme's own policy"},
     {"cache.invalidation", KEY_WORD, "auto", .words = "auto", .word_at = invalidation_name,
      .help = "when a copy is valid; auto is the scheme's own rule"},
@@ -52,6 +55,7 @@ void choices_declare_keys(Settings *settings)
     for (size_t i = 0; policy_at(i) != NULL; i++) {
         settings_declare(settings, policy_at(i)->keys);
     }
+    settings_declare(settings, plugin_keys);
     for (size_t i = 0; invalidation_at(i) != NULL; i++) {
         settings_declare(settings, invalidation_at(i)->keys);
     }
@@ -83,7 +87,12 @@ bool choices_resolve(Choices *choices, Settings *settings, Error *error)
         return true;
     }
     choices->policy =
-        policy_at(index_chosen(settings, "cache.policy", scheme->policy, policy_name));
+        settings_find(settings, "cache.policy")->value.kind == VALUE_TEXT
+            ? plugin_load(settings, settings->memory, error)
+            : policy_at(index_chosen(settings, "cache.policy", scheme->policy, policy_name));
+    if (choices->policy == NULL) {
+        return false;
+    }
     choices->invalidation = invalidation_at(
         index_chosen(settings, "cache.invalidation", scheme->invalidation, invalidation_name));
     if (choices->policy->needs_shape && settings_is(settings, "data.scopes", "none")) {

@@ -153,7 +153,8 @@ bool key_parse(const Key *key, const char *text, Memory *memory, KeyValue *value
         }
         spelling_offer(&spelling, word);
     }
-    if (key->type == KEY_PATH || (key->type == KEY_TEXT && key->accepts(text))) {
+    if ((key->type == KEY_PATH || key->type == KEY_TEXT) &&
+        (key->accepts == NULL || key->accepts(text))) {
         *value = (KeyValue){VALUE_TEXT, memory_format(memory, "%s", text), 0};
         return true;
     }

@@ -36,7 +36,7 @@ typedef struct Key {
     bool takes_share; /* a share from 0% to 100% is a value too */
     const char *unit; /* of a KEY_NUMBER or KEY_COUNT, for the reader: "1/s", "hops" */
 
-    bool (*accepts)(const char *text); /* for KEY_TEXT */
+    bool (*accepts)(const char *text); /* for KEY_TEXT; may narrow a KEY_PATH */
     const char *form;                  /* what it accepts, for the reader: "X Y" */
 } Key;
 

@@ -70,6 +70,17 @@ void results_set_traffic(Results *results, const char *message, const Tally *tal
                        tally->energy_uj / 1e6);
 }
 
+const char *results_json_text(const json_t *json, Memory *memory)
+{
+    const size_t length = json_dumpb(json, NULL, 0, RESULTS_JSON_STYLE);
+    char *text = memory_allocate(memory, length + 2, 1);
+    if (length == 0 || json_dumpb(json, text, length, RESULTS_JSON_STYLE) != length) {
+        memory_exhausted(memory);
+    }
+    text[length] = '\n';
+    return text;
+}
+
 json_t *results_find(json_t *root, const char *path)
 {
     for (const char *dot; (dot = strchr(path, '.')) != NULL; path = dot + 1) {

@@ -7,6 +7,8 @@
 
 #include <jansson.h>
 
+#define RESULTS_JSON_STYLE (JSON_INDENT(2) | JSON_REAL_PRECISION(15))
+
 typedef struct Results {
     Memory *memory;
     json_t *root;
@@ -24,6 +26,9 @@ void results_set_text(Results *results, const char *path, const char *text);
 void results_set_json(Results *results, const char *path, json_t *value);
 /* Sets traffic.MESSAGE.frames, .bytes and .energy_j, unless no such frame was sent. */
 void results_set_traffic(Results *results, const char *message, const Tally *tally);
+
+/* Indented, with a line end. */
+const char *results_json_text(const json_t *json, Memory *memory);
 
 /* NULL if there is no such member. */
 json_t *results_find(json_t *root, const char *path);

@@ -8,6 +8,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 #include <zlib.h>
 
 #define LARGEST_FILE ((size_t)1 << 31)
@@ -17,8 +18,11 @@ enum {
     READ_BYTES = 64 * KILOBYTE
 };
 
-static bool reject_missing(const char *path, Memory *memory, Error *error)
+bool file_require(const char *path, Memory *memory, Error *error)
 {
+    if (access(path, F_OK) == 0 || errno != ENOENT) {
+        return true;
+    }
     const char *slash = strrchr(path, '/');
     const int folder_length = slash != NULL ? (int)(slash - path) + 1 : 0;
     Spelling spelling = spelling_of(path + folder_length);
@@ -157,11 +161,13 @@ static void drop_invisible_marks(TextFile *file)
 bool text_file_open(TextFile *file, const char *path, Memory *memory, Error *error)
 {
     *file = (TextFile){.path = memory_format(memory, "%s", path)};
+    if (!file_require(path, memory, error)) {
+        return false;
+    }
     gzFile stream = gzopen(path, "rb");
     if (stream == NULL) {
-        return errno == ENOENT ? reject_missing(path, memory, error)
-                               : error_input(error, "cannot open '%s': %s; name a readable file",
-                                             path, strerror(errno));
+        return error_input(error, "cannot open '%s': %s; name a readable file", path,
+                           strerror(errno));
     }
     const bool is_read = read_all(file, stream, memory, error);
     gzclose(stream);

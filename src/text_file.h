@@ -13,7 +13,9 @@ typedef struct TextFile {
     unsigned line; /* the number of the line last returned */
 } TextFile;
 
-/* A missing file's error names the nearest spelling in its folder. */
+/* Refuses a file that is missing, and names the nearest spelling in its folder. */
+bool file_require(const char *path, Memory *memory, Error *error);
+
 bool text_file_open(TextFile *file, const char *path, Memory *memory, Error *error);
 /* Opens the file that a KEY_PATH names; errors say where the key was set. */
 bool text_file_open_key(TextFile *file, const Settings *settings, const char *key, Memory *memory,

@@ -4,7 +4,7 @@
 
 void print_json(FILE *out, const json_t *json)
 {
-    json_dumpf(json, out, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
+    json_dumpf(json, out, RESULTS_JSON_STYLE);
     fputc('\n', out);
 }
 

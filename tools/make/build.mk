@@ -8,7 +8,9 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 # Fused multiply-add would make results depend on the compiler and the processor.
 LANGUAGE := -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -ffp-contract=off -I. -Iinclude \
             $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) 2>/dev/null))
-LIBS     := -Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -lm
+LIBS     := -Wl,--as-needed $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -lm -ldl
+# The same objects make the shared library, which exports only what include/hopcache.h declares.
+EXPORTS  := -fPIC -fvisibility=hidden
 
 files_in   = $(sort $(shell find $(1) -name '$(2)' 2>/dev/null))
 sources_in = $(call files_in,$(1),*.c)
@@ -24,7 +26,7 @@ TOOL_SOURCES    := $(filter-out %main.c,$(call sources_in,tools))
 SCENARIOS       := $(sort $(wildcard scenarios/*.ini))
 PROGRAM         := $(BUILD)/hopcache
 
-COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+COMPILE = $(CC) $(LANGUAGE) $(EXPORTS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
 LINK    = $(CC) $(CFLAGS) $(LDFLAGS) $(filter %.o %.a,$^) $(LIBS) -o $@
 
 .PHONY: program
@@ -34,7 +36,7 @@ all:
 program: $(PROGRAM)
 	@:
 
-FLAGS_IN_USE := $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(LIBS)
+FLAGS_IN_USE := $(CC) $(LANGUAGE) $(EXPORTS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(LIBS)
 $(BUILD)/flags: FORCE
 	@$(call record,$(FLAGS_IN_USE))
 # So that a file that is removed leaves the archives.
@@ -57,8 +59,9 @@ $(BUILD)/libtools.a: $(call objects_of,$(TOOL_SOURCES))
 $(BUILD)/%.a: $(BUILD)/sources
 	@rm -f $@ && $(AR) qcs $@ $(filter %.o,$^)
 
+# Policy plug-ins find the hc_ functions in the program.
 $(PROGRAM): $(call objects_of,tools/main.c) $(BUILD)/libtools.a $(BUILD)/libhopcache.a
-	@$(LINK)
+	@$(LINK) -rdynamic
 	@echo "Built $@"
 
 -include $(call files_in,$(BUILD)/obj,*.d)

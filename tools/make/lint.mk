@@ -1,6 +1,6 @@
 # Each file that passes leaves a stamp, so that only what has changed is checked again.
 
-LINTED_FOLDERS := include $(LAYERS) tools tests
+LINTED_FOLDERS := include examples $(LAYERS) tools tests
 C_SOURCES      := $(call sources_in,$(LINTED_FOLDERS))
 C_FILES        := $(C_SOURCES) $(call files_in,$(LINTED_FOLDERS),*.h)
 PYTHON_FILES   := $(call files_in,$(LINTED_FOLDERS),*.py)

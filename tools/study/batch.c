@@ -150,11 +150,10 @@ static bool run_due_jobs(Batch *batch, Error *error)
         const void *job = NULL;
         const char *reply = workers_wait(batch->workers, &job);
         if (interrupt_was_requested()) {
-            return error_failure(error, "interrupted after %zu of %zu runs; %s", batch->done_count,
-                                 batch->due_count,
-                                 batch->folders.count > 0
-                                     ? "the same command goes on from there"
-                                     : "with --out DIR a study can go on where it stopped");
+            return error_failure(
+                error, "interrupted after %zu of %zu runs; %s", batch->done_count, batch->due_count,
+                batch->folders.count > 0 ? "the same command goes on from there"
+                                         : "with --out DIR a study can go on where it stopped");
         }
         if (reply != NULL && !take_reply(batch, job, reply, error)) {
             return false;

@@ -7,7 +7,9 @@
 
 #define BATCH_FLAGS                                                                                \
     {"--jobs", "N", "run so many at once; by default one for each core"},                          \
-        {"--force", NULL, "discard stored runs from another build, scenario or input file"}
+    {                                                                                              \
+        "--force", NULL, "discard stored runs from another build, scenario or input file"          \
+    }
 
 typedef struct Batch Batch;
 

@@ -153,7 +153,8 @@ const char *child_read(Child *child)
     if (WIFSIGNALED(status)) {
         return memory_format(memory, "%cthe run ended by signal %d (%s)%s", REPLY_FAILED,
                              WTERMSIG(status), strsignal(WTERMSIG(status)),
-                             WTERMSIG(status) == SIGKILL ? "; if memory ran out, lower --jobs" : "");
+                             WTERMSIG(status) == SIGKILL ? "; if memory ran out, lower --jobs"
+                                                         : "");
     }
     if (status != 0 || child->length == 0) {
         return memory_format(memory, "%cthe run exited with status %d and no result", REPLY_FAILED,

@@ -24,7 +24,8 @@ typedef struct Child {
 /* An idle one. Whatever it is running when `memory` goes is killed. */
 Child *child_create(Memory *memory);
 bool child_start(Child *child, const Variant *variant, uint64_t seed, Error *error);
-/* Reads once. Returns the reply when it is whole and the child is idle again, and NULL till then. */
+/* Reads once. Returns the reply when it is whole and the child is idle again, and NULL till then.
+ */
 const char *child_read(Child *child);
 
 const char *reply_of_error(const Error *error, Memory *memory);

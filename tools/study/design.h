@@ -28,7 +28,7 @@ typedef struct Factor {
 
 typedef struct Design {
     Memory *memory;
-    Settings *keys; /* for checking values */
+    Settings *keys;    /* for checking values */
     const char *title; /* NULL for the scenarios' names */
     ARRAY(Factor) factors;
     ARRAY(uint64_t) seeds;

@@ -1,4 +1,5 @@
-/* The failures and warnings of a study's runs. Texts that differ only in their figures are alike. */
+/* The failures and warnings of a study's runs. Texts that differ only in their figures are alike.
+ */
 #ifndef TOOLS_STUDY_NOTES_H
 #define TOOLS_STUDY_NOTES_H
 

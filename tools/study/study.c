@@ -196,8 +196,8 @@ static const char *shell_word(const char *word, Memory *memory)
     while (!is_plain && *word != '\0') {
         const size_t length = strcspn(word, "'");
         const bool has_quote = word[length] == '\'';
-        quoted = memory_format(memory, "%s%.*s%s", quoted, (int)length, word,
-                               has_quote ? "'\\''" : "");
+        quoted =
+            memory_format(memory, "%s%.*s%s", quoted, (int)length, word, has_quote ? "'\\''" : "");
         word += length + has_quote;
     }
     return is_plain ? word : memory_format(memory, "%s'", quoted);

@@ -88,7 +88,8 @@ static bool load_runs(Database *database, const char *path, Study *study, Error 
         const Variant *variant = &study->variants.at[v];
         for (size_t i = 0; i < study->seeds.count; i++) {
             if (!database_query(
-                    database, "SELECT summary, failure FROM runs WHERE fingerprint = ? AND seed = ?",
+                    database,
+                    "SELECT summary, failure FROM runs WHERE fingerprint = ? AND seed = ?",
                     SQL_VALUES(variant->fingerprint, seed_text(study, i)), &row, error)) {
                 return false;
             }
@@ -144,8 +145,10 @@ static bool lock(StudyFolder *folder, Error *error)
     memory_defer(folder->study->memory, unlock, folder);
     /* Where a file system cannot lock a folder, two studies only repeat each other's work. */
     return flock(folder->lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
-           error_input(error, "another study is running in '%s'; wait for it, or name another "
-                              "folder", folder->path);
+           error_input(error,
+                       "another study is running in '%s'; wait for it, or name another "
+                       "folder",
+                       folder->path);
 }
 
 static bool check_nothing_is_in_the_way(const StudyFolder *folder, Error *error)
@@ -231,13 +234,15 @@ static bool admit_variant(const StudyFolder *folder, const Variant *variant, boo
     }
     if (row.count > 0 && !may_discard) {
         const bool has_same_keys = strcmp(row.at[0], variant->settings_fingerprint) == 0;
-        return refuse_mixing(folder,
-                             has_same_keys
-                                 ? memory_format(memory, "of %s whose input file has changed since",
-                                                 variant->label)
-                                 : memory_format(memory, "of the scenario '%s', which has changed "
-                                                         "since", variant->scenario),
-                             error);
+        return refuse_mixing(
+            folder,
+            has_same_keys
+                ? memory_format(memory, "of %s whose input file has changed since", variant->label)
+                : memory_format(memory,
+                                "of the scenario '%s', which has changed "
+                                "since",
+                                variant->scenario),
+            error);
     }
     return database_query(database, "DELETE FROM runs WHERE " OUTDATED, name, NULL, error) &&
            database_query(database, "DELETE FROM variants WHERE " OUTDATED, name, NULL, error) &&
@@ -256,8 +261,8 @@ static bool store_plan(const StudyFolder *folder, Error *error)
         memory_exhausted(folder->study->memory);
     }
     memory_defer(folder->study->memory, free, plan);
-    return database_run(folder->database,
-                        "DELETE FROM plan; DELETE FROM runs WHERE summary ISNULL", error) &&
+    return database_run(folder->database, "DELETE FROM plan; DELETE FROM runs WHERE summary ISNULL",
+                        error) &&
            database_query(folder->database, "INSERT INTO plan VALUES (?)", SQL_VALUES(plan), NULL,
                           error);
 }

@@ -226,7 +226,8 @@ static size_t count_fitting(const Column *columns, size_t count, int room)
     return MAX(fitting, 1);
 }
 
-/* Columns that do not fit go to further blocks, and no column is left alone if that can be helped. */
+/* Columns that do not fit go to further blocks, and no column is left alone if that can be helped.
+ */
 static void print_metrics(Table *table, Words metrics)
 {
     const Study *study = table->study;

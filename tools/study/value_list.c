@@ -44,8 +44,8 @@ static bool parse_amount(const Key *key, const Range *range, const char *text, d
     if (range->is_in_percent) {
         const char *end = number_scan(text, amount);
         return (end != NULL && strcmp(end + strspn(end, " "), "%") == 0) ||
-               error_input(error, "'%.40s' is not a share; write a range of shares as 5%%..20%%:5%%",
-                           text);
+               error_input(
+                   error, "'%.40s' is not a share; write a range of shares as 5%%..20%%:5%%", text);
     }
     return quantity_parse(text, key_dimension(key), amount, error) ||
            error_place(error, "'%.40s' in the range", text);

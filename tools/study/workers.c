@@ -74,7 +74,8 @@ const char *workers_wait(Workers *workers, const void **tag)
     }
     poll(workers->pipes, workers->count, WAIT_MS);
     for (size_t i = 0; i < workers->count; i++) {
-        const char *reply = workers->pipes[i].revents != 0 ? child_read(workers->children[i]) : NULL;
+        const char *reply =
+            workers->pipes[i].revents != 0 ? child_read(workers->children[i]) : NULL;
         if (reply != NULL) {
             *tag = workers->tags[i];
             workers->tags[i] = NULL;

@@ -1,0 +1,321 @@
+#include "tools/inspect/inspection.h"
+
+#include "net/datagram.h"
+
+#include <stdlib.h>
+
+/* Above every SIFS, and below the time in which any frame could be sent and acknowledged. */
+#define LONGEST_SIFS (20 * MICROSECOND)
+/* The least that cache.timeout = auto comes to. */
+#define USUAL_TIMEOUT SECOND
+
+enum {
+    SEQUENCE_MASK = 0xfff,
+    MOST_ATTEMPTS = 13, /* cache.retries has a limit */
+    /* A node that is switched off can use up a sequence number without sending. */
+    FRAMES_PER_FORGIVEN_GAP = 50,
+};
+
+typedef struct FlowPacket {
+    TimeNs sent; /* TIME_NEVER if its payload has no room for that */
+    bool is_delivered;
+} FlowPacket;
+
+typedef struct Station {
+    /* Its latest data frame, which the next ACK to it would confirm. */
+    TimeNs frame_end;
+    Trail *trail;
+    size_t step;
+    FlowPacket *flow_packet;
+    uint32_t flow_hops;
+
+    uint64_t frames, frames_missing;
+    uint16_t sequence;
+    bool has_sent_rts; /* a packet that gets no CTS uses up its number unseen */
+
+    QueryId search_query; /* of its latest zone search, while that has no winner */
+    Step search;
+} Station;
+
+Inspection *inspection_create(InspectionOptions options, Memory *memory)
+{
+    Inspection *inspection = NEW(memory, Inspection);
+    inspection->memory = memory;
+    inspection->options = options;
+    inspection->zone_timeout = TIME_NEVER;
+    return inspection;
+}
+
+static void *get_or_add(Map *map, uint64_t key, size_t size, Memory *memory)
+{
+    void *value = map_get(map, key);
+    if (value == NULL) {
+        value = memory_allocate(memory, 1, size);
+        map_put(map, memory, key, value);
+    }
+    return value;
+}
+
+static Station *station_of(Inspection *inspection, NodeId node)
+{
+    return get_or_add(&inspection->stations, node, sizeof(Station), inspection->memory);
+}
+
+static void count_traffic(Inspection *inspection, const char *name, const Record *record)
+{
+    size_t i = 0;
+    while (i < inspection->traffic.count && strcmp(inspection->traffic.at[i].name, name) != 0) {
+        i++;
+    }
+    if (i == inspection->traffic.count) {
+        ARRAY_PUSH(inspection->memory, &inspection->traffic, (Traffic){.name = name});
+    }
+    Traffic *traffic = &inspection->traffic.at[i];
+    traffic->frames++;
+    traffic->bytes += record->bytes;
+    traffic->airtime += record->airtime;
+}
+
+static void deliver_flow_packet(Inspection *inspection, Station *sender)
+{
+    FlowPacket *packet = sender->flow_packet;
+    FlowTotals *flows = &inspection->flows;
+    if (packet != NULL && !packet->is_delivered) {
+        packet->is_delivered = true;
+        flows->delivered++;
+        flows->hops += sender->flow_hops;
+        if (packet->sent < sender->frame_end) {
+            samples_add(&flows->delays, inspection->memory, sender->frame_end - packet->sent);
+        }
+    }
+}
+
+static const char *add_flow_packet(Inspection *inspection, const Record *record, Station *sender)
+{
+    FlowTotals *flows = &inspection->flows;
+    Reader in = record->udp.payload;
+    const uint32_t number = read_u32(&in);
+    const TimeNs sent = in.left >= sizeof(uint64_t) ? time_read(&in) : TIME_NEVER;
+    /* Large odd factors spread the parts of a packet's identity over the key. */
+    const uint64_t ends = map_key_pair(record->source, record->destination);
+    const uint64_t key =
+        (ends * UINT64_C(0x9e3779b97f4a7c15) + number) * UINT64_C(0xbf58476d1ce4e5b9) +
+        (uint64_t)sent;
+    FlowPacket *packet = get_or_add(&flows->packets, key, sizeof *packet, inspection->memory);
+    packet->sent = record->airtime > 0 ? sent : TIME_NEVER;
+    flows->seen = flows->packets.count;
+    if (record->receiver == record->destination && !record->is_broadcast) {
+        sender->flow_packet = packet;
+        sender->flow_hops = DATAGRAM_INITIAL_TTL + 1U - record->ttl;
+        if (record->is_on_ideal_link) {
+            deliver_flow_packet(inspection, sender);
+        }
+    }
+    return "flow";
+}
+
+/* On an idle medium, a request goes on the moment that its zone search has timed out. */
+static void time_zone_search(Inspection *inspection, Station *sender, QueryId query,
+                             const Step *step)
+{
+    const Step *search = &sender->search;
+    if (step->type == MESSAGE_REQUEST && step->to == NODE_BROADCAST) {
+        sender->search_query = query;
+        sender->search = *step;
+    } else if (sender->search_query == query && search->item == step->item &&
+               search->attempt == step->attempt) {
+        if (step->type == MESSAGE_REQUEST && step->start > step_end(search)) {
+            inspection->zone_timeout =
+                MIN(inspection->zone_timeout, step->start - step_end(search));
+        }
+        sender->search_query = 0;
+    }
+}
+
+static void add_step(Inspection *inspection, const Record *record, const Message *message,
+                     Station *sender)
+{
+    Trail *trail =
+        get_or_add(&inspection->trails, message->query, sizeof *trail, inspection->memory);
+    if (trail->frames++ == 0) {
+        trail->id = message->query;
+        trail->issued = message->issued;
+    }
+    const Step step = step_make(record, message);
+    time_zone_search(inspection, sender, trail->id, &step);
+    const bool may_decide = step_is_answer(&step)
+                                ? step.to == query_id_node(trail->id) ||
+                                      (step.is_on_ideal_link && (step.flags & FLAG_PATH_LOST) != 0)
+                                : step_is_own_ask(&step, trail->id);
+    if (may_decide || trail->id == inspection->options.story) {
+        sender->trail = step.to != NODE_BROADCAST ? trail : NULL;
+        sender->step = trail->steps.count;
+        trail_add(trail, &step, inspection->memory);
+    }
+}
+
+static const char *add_cache_message(Inspection *inspection, const Record *record, Station *sender)
+{
+    static const Area anywhere = {.width_m = 1, .height_m = 1};
+    const Udp *udp = &record->udp;
+    Message message;
+    if (!message_read(&message, &anywhere, udp->payload, udp->missing)) {
+        return udp->missing > 0 ? "unreadable" : "malformed";
+    }
+    if (message.query != 0 && message.query <= query_id_make(UINT32_MAX / 2, 0)) {
+        add_step(inspection, record, &message, sender);
+    }
+    return message_type_name(message.type);
+}
+
+static bool uses_port(const Record *record, Port port)
+{
+    return record->has_udp &&
+           (record->udp.destination_port == port || record->udp.source_port == port);
+}
+
+/* Returns the name that its traffic goes under. */
+static const char *add_payload(Inspection *inspection, const Record *record, Station *sender)
+{
+    if (uses_port(record, PORT_AODV)) {
+        const AodvKind kind = discoveries_add(&inspection->discoveries, record, inspection->memory);
+        inspection->of_aodv_kind[kind]++;
+        return kind == AODV_KIND_COUNT && record->udp.missing > 0 ? "unreadable"
+                                                                  : aodv_kind_name(kind);
+    }
+    if (record->transmitter != NODE_NONE && uses_port(record, PORT_CACHE)) {
+        return add_cache_message(inspection, record, sender);
+    }
+    if (record->transmitter != NODE_NONE && uses_port(record, PORT_FLOWS)) {
+        return add_flow_packet(inspection, record, sender);
+    }
+    if (record->ether_type != ETHER_TYPE_IPV4) {
+        return record->ether_type == ETHER_TYPE_ARP ? "arp" : "other";
+    }
+    switch (record->protocol) {
+    case 1:
+        return "icmp";
+    case 6:
+        return "tcp";
+    default:
+        return record->has_udp ? "udp" : "other";
+    }
+}
+
+static void add_data(Inspection *inspection, const Record *record)
+{
+    Station *sender = station_of(inspection, record->transmitter);
+    const unsigned advance = (unsigned)(record->sequence - sender->sequence) & SEQUENCE_MASK;
+    if (inspection->of_kind[RECORD_DATA] == 1) {
+        inspection->starts_with_run = record->sequence == 0;
+    }
+    if (sender->frames++ > 0 && advance > 1 && !sender->has_sent_rts) {
+        sender->frames_missing += advance - 1;
+    }
+    sender->sequence = record->sequence;
+    sender->has_sent_rts = false;
+    sender->frame_end = record->start + record->airtime;
+    sender->trail = NULL;
+    sender->flow_packet = NULL;
+
+    inspection->broadcasts += record->is_broadcast;
+    inspection->retries += record->is_retry;
+    inspection->has_ideal_link |= record->is_on_ideal_link && record->transmitter != NODE_NONE;
+    count_traffic(inspection, add_payload(inspection, record, sender), record);
+}
+
+/* An ACK names only the node that it is sent to. It proves that the frame arrived whether or not
+ * that node hears it. */
+static void add_ack(Inspection *inspection, const Record *ack)
+{
+    Station *sender = map_get(&inspection->stations, ack->receiver);
+    if (sender == NULL || ack->start < sender->frame_end ||
+        ack->start - sender->frame_end > LONGEST_SIFS) {
+        return;
+    }
+    if (sender->trail != NULL) {
+        sender->trail->steps.at[sender->step].ack_frame = ack->number;
+    }
+    deliver_flow_packet(inspection, sender);
+}
+
+void inspection_add(Inspection *inspection, const RawRecord *raw)
+{
+    const Record record = record_decode(inspection->options.framing, raw, ++inspection->records);
+    inspection->first = record.number == 1 ? record.start : MIN(inspection->first, record.start);
+    inspection->last = MAX(inspection->last, record.start);
+    inspection->shortened += raw->stored < raw->length;
+    inspection->of_kind[record.kind]++;
+    if (record.kind == RECORD_DATA) {
+        add_data(inspection, &record);
+    } else if (record.kind == RECORD_ACK) {
+        add_ack(inspection, &record);
+    } else if (record.kind == RECORD_RTS) {
+        station_of(inspection, record.transmitter)->has_sent_rts = true;
+    }
+}
+
+/* No frame carries cache.timeout or cache.retries. The earliest repeated request and the longest
+ * row of unanswered ones show them, and each retry waits twice as long as the one before. */
+static Bounds find_bounds(const Inspection *inspection)
+{
+    Bounds bounds = {.first = inspection->starts_with_run ? 0 : inspection->first,
+                     .last = inspection->last,
+                     .timeout = USUAL_TIMEOUT};
+    uint32_t most_attempts = 1;
+    for (size_t i = 0; i < inspection->findings.count; i++) {
+        uint32_t attempts = 0;
+        const TimeNs timeout = trail_first_timeout(inspection->findings.at[i].trail, &attempts);
+        bounds.timeout = MIN(bounds.timeout, timeout);
+        most_attempts = timeout < TIME_NEVER ? MAX(most_attempts, attempts) : most_attempts;
+    }
+    bounds.patience = inspection->options.patience > 0
+                          ? inspection->options.patience
+                          : (bounds.timeout << MIN(most_attempts, MOST_ATTEMPTS)) - bounds.timeout;
+    return bounds;
+}
+
+static bool lacks_frames_of(const Inspection *inspection, NodeId node)
+{
+    const Station *station = map_get(&inspection->stations, node);
+    return station == NULL || station->frames_missing * FRAMES_PER_FORGIVEN_GAP > station->frames;
+}
+
+static int by_issue(const void *a, const void *b)
+{
+    const Trail *first = ((const Finding *)a)->trail;
+    const Trail *second = ((const Finding *)b)->trail;
+    return first->issued != second->issued ? (first->issued > second->issued ? 1 : -1)
+                                           : (first->id > second->id) - (first->id < second->id);
+}
+
+void inspection_finish(Inspection *inspection)
+{
+    for (uint32_t i = 0; i < inspection->trails.capacity; i++) {
+        const Trail *trail = inspection->trails.slots[i].value;
+        if (trail != NULL) {
+            ARRAY_PUSH(inspection->memory, &inspection->findings, (Finding){.trail = trail});
+        }
+    }
+    if (inspection->findings.count > 1) {
+        qsort(inspection->findings.at, inspection->findings.count, sizeof(Finding), by_issue);
+    }
+    inspection->bounds = find_bounds(inspection);
+    for (size_t i = 0; i < inspection->findings.count; i++) {
+        Finding *finding = &inspection->findings.at[i];
+        finding->verdict = trail_judge(finding->trail, &inspection->bounds, inspection->memory);
+        if (lacks_frames_of(inspection, query_id_node(finding->trail->id))) {
+            finding->verdict.doubt = DOUBT_FRAMES_MISSING;
+        }
+    }
+}
+
+const Finding *inspection_find(const Inspection *inspection, QueryId query)
+{
+    for (size_t i = 0; i < inspection->findings.count; i++) {
+        if (inspection->findings.at[i].trail->id == query) {
+            return &inspection->findings.at[i];
+        }
+    }
+    return NULL;
+}

@@ -1,0 +1,58 @@
+/* What a capture shows, gathered record by record. Any bytes may be fed to it: it does no I/O. */
+#ifndef TOOLS_INSPECT_INSPECTION_H
+#define TOOLS_INSPECT_INSPECTION_H
+
+#include "src/samples.h"
+#include "tools/inspect/discoveries.h"
+#include "tools/inspect/trail.h"
+
+typedef struct InspectionOptions {
+    Framing framing;
+    QueryId story;   /* the query of which every frame is kept, or 0 */
+    TimeNs patience; /* see Bounds; 0 has it worked out from the frames */
+} InspectionOptions;
+
+typedef struct Traffic {
+    const char *name;
+    uint64_t frames, bytes;
+    TimeNs airtime;
+} Traffic;
+
+typedef struct FlowTotals {
+    uint64_t seen, delivered, hops;
+    Samples delays;
+    Map packets;
+} FlowTotals;
+
+typedef struct Finding {
+    const Trail *trail;
+    Verdict verdict;
+} Finding;
+
+typedef struct Inspection {
+    Memory *memory;
+    InspectionOptions options;
+    uint64_t records, of_kind[RECORD_DAMAGED + 1], broadcasts, retries, shortened;
+    TimeNs first, last;
+    bool starts_with_run, has_ideal_link;
+    ARRAY(Traffic) traffic; /* data frames, by what they carry */
+    uint64_t of_aodv_kind[AODV_KIND_COUNT + 1];
+    Discoveries discoveries;
+    FlowTotals flows;
+    Map stations, trails;
+    TimeNs zone_timeout; /* the shortest wait after a zone search, or TIME_NEVER */
+
+    /* From inspection_finish. */
+    Bounds bounds;
+    ARRAY(Finding) findings; /* in order of issue */
+} Inspection;
+
+/* Lives as long as `memory`. */
+Inspection *inspection_create(InspectionOptions options, Memory *memory);
+void inspection_add(Inspection *inspection, const RawRecord *raw);
+/* Judges the queries, after the last record. */
+void inspection_finish(Inspection *inspection);
+/* NULL if no frame belongs to that query. */
+const Finding *inspection_find(const Inspection *inspection, QueryId query);
+
+#endif

@@ -1,0 +1,9 @@
+# The dissector and the profile go into the program, so that it needs no checkout to open a capture.
+
+WIRESHARK_FILES := $(addprefix tools/wireshark/,hopcache.lua colorfilters dfilter_buttons preferences)
+
+$(BUILD)/generated/wireshark_files.c: $(WIRESHARK_FILES) tools/make/embed.sh
+	@mkdir -p $(@D)
+	@sh tools/make/embed.sh wireshark_files $(WIRESHARK_FILES) >$@
+
+$(BUILD)/libtools.a: $(call objects_of,generated/wireshark_files.c)

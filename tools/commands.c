@@ -10,6 +10,8 @@
 #define COMMANDS(X)                                                                                \
     X(run_command)                                                                                 \
     X(compare_command)                                                                             \
+    X(inspect_command)                                                                             \
+    X(wireshark_command)                                                                           \
     X(model_command)                                                                               \
     X(list_command)
 

@@ -92,7 +92,7 @@ static void add_mobile_nodes(Mobility *mobility)
         if (node == state->scene.names.all.count) {
             char number[16];
             snprintf(number, sizeof number, "%u", node);
-            node_names_add(&state->scene.names, memory, number);
+            names_add(&state->scene.names, memory, number);
         }
         add_node(mobility, state->model->first_leg(state->model_state, node));
         state->movers[node] = (Mover){timer_make(start_next_leg, &state->movers[node]), mobility};
@@ -128,7 +128,7 @@ NodeId mobility_add_fixed(Mobility *mobility, Point position, const char *name)
                  "for that node; rename it in the file",
                  name);
     }
-    node_names_add(&scene->names, scene->sim->memory, name);
+    names_add(&scene->names, scene->sim->memory, name);
     return add_node(mobility, (Leg){.from = position, .end = TIME_NEVER});
 }
 
@@ -139,10 +139,11 @@ void mobility_listen(Mobility *mobility, MobilityListener listener)
 
 const char *mobility_node_name(const Mobility *mobility, NodeId node)
 {
-    return node_names_text(&mobility->state->scene.names, node);
+    return names_text(&mobility->state->scene.names, node);
 }
 
 NodeId mobility_find_node(const Mobility *mobility, const char *name)
 {
-    return node_names_find(&mobility->state->scene.names, name);
+    const uint32_t number = names_find(&mobility->state->scene.names, name);
+    return number != NAME_NONE ? number : NODE_NONE;
 }

@@ -4,7 +4,7 @@
 #define SRC_MOBILITY_MODEL_H
 
 #include "src/mobility/mobility.h"
-#include "src/mobility/node_names.h"
+#include "src/names.h"
 
 #define MOST_NODES 1000000
 #define SHORTEST_SIDE_M 1
@@ -16,7 +16,7 @@ typedef struct Scene {
     Sim *sim;
     Area area;
     uint32_t mobile_count;
-    NodeNames names;             /* left empty, the nodes go by their numbers */
+    Names names;                 /* left empty, the nodes go by their numbers */
     double speed_min, speed_max; /* m/s */
     TimeNs epoch;
 } Scene;

@@ -55,8 +55,8 @@ static bool is_printable(const char *text)
 bool trace_name_node(Trace *trace, const TextFile *file, const char *name, NodeId *node,
                      Error *error)
 {
-    *node = node_names_find(&trace->names, name);
-    if (*node != NODE_NONE) {
+    *node = names_find(&trace->names, name);
+    if (*node != NAME_NONE) {
         return true;
     }
     if (name[0] == '\0' || !is_printable(name)) {
@@ -67,7 +67,7 @@ bool trace_name_node(Trace *trace, const TextFile *file, const char *name, NodeI
         return text_file_reject(file, error, "there are more than %d nodes; use a smaller trace",
                                 MOST_NODES);
     }
-    *node = node_names_add(&trace->names, trace->memory, name);
+    *node = names_add(&trace->names, trace->memory, name);
     return true;
 }
 

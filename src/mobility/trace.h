@@ -19,7 +19,7 @@ typedef struct Waypoint {
 
 typedef struct Trace {
     Memory *memory;
-    NodeNames names;
+    Names names;
     ARRAY(Waypoint) waypoints; /* node by node, and for each in the order of time */
     ARRAY(size_t) ends;        /* for each node, the index after its last waypoint */
     TimeNs first_time;         /* where the file's clock starts */

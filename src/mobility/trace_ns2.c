@@ -99,7 +99,7 @@ static void set_coordinate(Player *player, Axis axis, double value)
 static bool reject_unplaced(const Player *player, const Ns2Command *command, TextFile *file,
                             Error *error)
 {
-    const char *name = node_names_text(&player->trace->names, command->node);
+    const char *name = names_text(&player->trace->names, command->node);
     file->line = command->line;
     return text_file_reject(
         file, error,
@@ -130,7 +130,7 @@ static bool play(Player *player, const Ns2Command *command, TextFile *file, Erro
         return text_file_reject(file, error,
                                 "node %.60s is given a second starting position; keep one, or put "
                                 "this one inside $ns_ at",
-                                node_names_text(&player->trace->names, command->node));
+                                names_text(&player->trace->names, command->node));
     }
     set_coordinate(player, axis, command->to[axis]);
     return true;
@@ -184,7 +184,7 @@ static bool play_all(Trace *trace, Ns2Commands *commands, TextFile *file, Error 
                    "this looks like an export from SUMO, which cannot say when vehicles enter and "
                    "leave, so each one relays for the whole run; give SUMO's FCD file instead");
     }
-    NodeId *renumbered = node_names_sort(&trace->names, trace->memory);
+    NodeId *renumbered = names_sort(&trace->names, trace->memory);
     for (size_t i = 0; i < commands->count; i++) {
         commands->at[i].node = renumbered[commands->at[i].node];
     }

@@ -95,7 +95,7 @@ static bool add_sample(Reader *reader, NodeId node, Point at, double speed)
            text_file_reject(reader->file, reader->error,
                             "'%.60s' is listed twice in one timestep; give each vehicle and person "
                             "an id of its own",
-                            node_names_text(&reader->trace->names, node));
+                            names_text(&reader->trace->names, node));
 }
 
 static bool read_vehicle(Reader *reader, const char *element, const char **attributes)
@@ -260,7 +260,7 @@ static bool build(const Reader *reader)
                            reader->file->path);
     }
     Memory *memory = reader->trace->memory;
-    NodeId *renumbered = node_names_sort(&reader->trace->names, memory);
+    NodeId *renumbered = names_sort(&reader->trace->names, memory);
     Vehicle *sorted = NEW_ARRAY(memory, Vehicle, reader->vehicles.count);
     for (size_t i = 0; i < reader->vehicles.count; i++) {
         sorted[renumbered[i]] = reader->vehicles.at[i];

@@ -1,4 +1,4 @@
-#include "src/mobility/node_names.h"
+#include "src/names.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,22 +13,22 @@ static uint64_t hash_of(const char *text)
     return hash;
 }
 
-NodeId node_names_find(const NodeNames *names, const char *text)
+uint32_t names_find(const Names *names, const char *text)
 {
-    const NodeName *name = NULL;
+    const Name *name = NULL;
     for (uint64_t key = hash_of(text); (name = map_get(&names->by_hash, key)) != NULL; key++) {
         if (strcmp(name->text, text) == 0) {
-            return name->node;
+            return name->number;
         }
     }
-    return NODE_NONE;
+    return NAME_NONE;
 }
 
-NodeId node_names_add(NodeNames *names, Memory *memory, const char *text)
+uint32_t names_add(Names *names, Memory *memory, const char *text)
 {
     const size_t size = strlen(text) + 1;
-    NodeName *name = memory_allocate(memory, 1, sizeof *name + size);
-    name->node = (NodeId)names->all.count;
+    Name *name = memory_allocate(memory, 1, sizeof *name + size);
+    name->number = (uint32_t)names->all.count;
     memcpy(name->text, text, size);
     ARRAY_PUSH(memory, &names->all, name);
 
@@ -37,7 +37,7 @@ NodeId node_names_add(NodeNames *names, Memory *memory, const char *text)
         key++;
     }
     map_put(&names->by_hash, memory, key, name);
-    return name->node;
+    return name->number;
 }
 
 /* A whole number's digits without leading zeros, or NULL for any other name. */
@@ -48,8 +48,8 @@ static const char *digits_of(const char *text)
 
 static int compare_names(const void *left, const void *right)
 {
-    const NodeName *a = *(const NodeName *const *)left;
-    const NodeName *b = *(const NodeName *const *)right;
+    const Name *a = *(const Name *const *)left;
+    const Name *b = *(const Name *const *)right;
     const char *a_digits = digits_of(a->text);
     const char *b_digits = digits_of(b->text);
     int order = (a_digits == NULL) - (b_digits == NULL);
@@ -58,18 +58,18 @@ static int compare_names(const void *left, const void *right)
         const size_t b_length = strlen(b_digits);
         order = a_length == b_length ? strcmp(a_digits, b_digits) : (a_length > b_length ? 1 : -1);
     }
-    return order != 0 ? order : (a->node > b->node) - (a->node < b->node);
+    return order != 0 ? order : (a->number > b->number) - (a->number < b->number);
 }
 
-NodeId *node_names_sort(NodeNames *names, Memory *memory)
+uint32_t *names_sort(Names *names, Memory *memory)
 {
     if (names->all.count > 1) {
         qsort(names->all.at, names->all.count, sizeof *names->all.at, compare_names);
     }
-    NodeId *renumbered = NEW_ARRAY(memory, NodeId, names->all.count);
-    for (NodeId node = 0; node < names->all.count; node++) {
-        renumbered[names->all.at[node]->node] = node;
-        names->all.at[node]->node = node;
+    uint32_t *renumbered = NEW_ARRAY(memory, uint32_t, names->all.count);
+    for (uint32_t number = 0; number < names->all.count; number++) {
+        renumbered[names->all.at[number]->number] = number;
+        names->all.at[number]->number = number;
     }
     return renumbered;
 }

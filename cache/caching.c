@@ -4,6 +4,7 @@
 #include "cache/layer.h"
 #include "cache/protocol/reply_path.h"
 #include "cache/protocol/request_path.h"
+#include "cache/regions/regions.h"
 #include "cache/sleep.h"
 
 static const Key keys[] = {
@@ -22,6 +23,7 @@ void caching_declare_keys(Settings *settings)
     settings_declare(settings, servers_keys);
     settings_declare(settings, catalogue_keys);
     scopes_declare_keys(settings);
+    settings_declare(settings, regions_keys);
     workloads_declare_keys(settings);
     settings_declare(settings, sleep_keys);
     choices_declare_keys(settings);
@@ -113,6 +115,10 @@ Caching *caching_create(Net *net, Settings *settings, Error *error)
                      error)) {
         return NULL;
     }
+    if (!settings_is(settings, "regions.focus", "auto") &&
+        !regions_open(caching, settings, error)) {
+        return NULL;
+    }
     sleep_open(caching, settings);
     post_open(caching);
     return caching;
@@ -186,6 +192,9 @@ void caching_report(const Caching *caching, Results *results)
     results_set_count(results, "data.updates", caching->catalogue->updates);
     if (caching->scheme->has_caches) {
         report_caches(caching, results);
+    }
+    if (caching->regions != NULL) {
+        census_report(caching->regions, results);
     }
     if (caching->scheme->report != NULL) {
         caching->scheme->report(caching->scheme_state, results);

@@ -44,6 +44,7 @@ struct Caching {
     Servers servers;
     Scopes *scopes;
     Catalogue *catalogue;
+    struct Regions *regions; /* NULL until scheme, workload or regions.focus needs them */
     Descriptors descriptors;
     uint8_t *descriptor_draft;
 

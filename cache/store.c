@@ -247,6 +247,9 @@ Copy *store_admit(Store *store, const Value *value, uint32_t hops)
     shared->admissions += sim_is_measuring(sim);
     note_expiry(store, copy);
     rank(store, copy, TOUCH_ADMITTED);
+    if (shared->admission.admitted != NULL) {
+        shared->admission.admitted(shared->admission.context, store->node, copy);
+    }
     /* Recounting takes as long as the cache is large, so a large one is recounted less often. */
     if (sim->is_checked && (store->used_bytes > shared->capacity_bytes ||
                             shared->ticks % (store_count(store) / 64 + 1) == 0)) {

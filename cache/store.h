@@ -38,6 +38,12 @@ typedef struct CopyListener {
     void (*removing)(void *context, NodeId node, Copy *copy);
 } CopyListener;
 
+typedef struct AdmissionListener {
+    void *context;
+    /* The copy is new in the store. */
+    void (*admitted)(void *context, NodeId node, Copy *copy);
+} AdmissionListener;
+
 /* What all stores of a run share. */
 typedef struct Stores {
     Sim *sim;
@@ -50,6 +56,7 @@ typedef struct Stores {
     size_t copy_size;
     Pool copies;
     ARRAY(CopyListener) listeners;
+    AdmissionListener admission; /* the scheme's; all zeros for none */
     uint64_t ticks;
     uint64_t admissions, evictions, refreshes; /* since the warm-up ended */
 } Stores;

@@ -14,6 +14,15 @@ static const struct {
     [MESSAGE_VALID] = {"valid", LAYOUT_ANSWER},
     [MESSAGE_IR] = {"ir", LAYOUT_OWN},
     [MESSAGE_BEACON] = {"beacon", LAYOUT_OWN},
+    [MESSAGE_MEMBER] = {"member", LAYOUT_OWN},
+    [MESSAGE_SEARCH] = {"search", LAYOUT_OWN},
+    [MESSAGE_OFFER] = {"offer", LAYOUT_OWN},
+    [MESSAGE_CLAIM] = {"claim", LAYOUT_OWN},
+    [MESSAGE_ORDER] = {"order", LAYOUT_OWN},
+    [MESSAGE_EXTRA] = {"extra", LAYOUT_ANSWER},
+    [MESSAGE_JETTISON] = {"jettison", LAYOUT_SEGMENT},
+    [MESSAGE_REFRESH] = {"refresh", LAYOUT_SEGMENT},
+    [MESSAGE_UPDATE] = {"update", LAYOUT_OWN},
     [MESSAGE_LOCATION_IR] = {"location-ir", LAYOUT_OWN},
 };
 

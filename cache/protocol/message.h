@@ -20,6 +20,17 @@ typedef enum MessageType {
     MESSAGE_IR = 7,       /* an invalidation report */
     MESSAGE_BEACON = 8,   /* a station's cell id */
 
+    /* The shared spatial cache: see docs/spatial.md. */
+    MESSAGE_MEMBER = 9,
+    MESSAGE_SEARCH = 10,
+    MESSAGE_OFFER = 11,
+    MESSAGE_CLAIM = 12,
+    MESSAGE_ORDER = 13,
+    MESSAGE_EXTRA = 14,
+    MESSAGE_JETTISON = 15,
+    MESSAGE_REFRESH = 16,
+    MESSAGE_UPDATE = 17,
+
     MESSAGE_LOCATION_IR = 20, /* a cell's scope numbers */
     MESSAGE_TYPE_LIMIT,
 } MessageType;

@@ -1,0 +1,30 @@
+/* What an observer who sees everything finds in the regions in focus: who comes and goes (Maymí
+ * et al., section VI-A), and what the caches inside hold. No node acts on any of it. */
+#ifndef CACHE_REGIONS_CENSUS_H
+#define CACHE_REGIONS_CENSUS_H
+
+#include "cache/data/value.h"
+#include "src/results.h"
+#include "src/sim.h"
+
+struct Regions;
+
+typedef struct Census {
+    uint64_t arrivals, departures;
+    uint32_t nodes_inside;
+    double node_seconds; /* from the end of the warm-up to `counted_until` */
+    TimeNs counted_until;
+
+    Timer next_sample;
+    uint32_t samples;
+    uint64_t nodes_on, copies, items_held; /* sums over the samples */
+    uint32_t *marks, mark;                 /* per item: seen in the region being counted */
+} Census;
+
+void census_open(struct Regions *regions);
+/* Whether a client that is on and inside the region holds the item's value for it. */
+bool census_is_held(const struct Regions *regions, ScopeId region, ItemId item);
+/* region.* */
+void census_report(const struct Regions *regions, Results *results);
+
+#endif

@@ -1,0 +1,60 @@
+/* Which region each client is in, from its own position and the map, and when that changes. It
+ * belongs to no scheme, so the same visits and the same census can be had under all of them. */
+#ifndef CACHE_REGIONS_REGIONS_H
+#define CACHE_REGIONS_REGIONS_H
+
+#include "cache/caching.h"
+#include "cache/regions/census.h"
+#include "cache/regions/region_map.h"
+
+/* The home of a node that a trace keeps out of the scene. */
+#define REGION_NONE UINT32_C(0xfffffffe)
+
+typedef struct CrossingListener {
+    void *context;
+    /* regions_home has just changed. Not called for where the nodes start. */
+    void (*crossed)(void *context, NodeId node, ScopeId from, ScopeId to);
+} CrossingListener;
+
+typedef struct Resident {
+    struct Regions *regions;
+    NodeId node;
+    ScopeId home;
+    struct Resident *previous, *next; /* in the same region */
+    Timer next_look;
+    double step_m; /* how far past the last edge it has looked without leaving */
+} Resident;
+
+typedef struct Regions {
+    Caching *caching;
+    RegionMap *map;
+    ScopeId focus; /* SCOPE_ALL for all */
+    Resident *residents;
+    Map first_residents;
+    ARRAY(CrossingListener) listeners;
+    Census census;
+} Regions;
+
+extern const Key regions_keys[];
+
+/* Sets caching->regions, unless it is set. */
+bool regions_open(Caching *caching, Settings *settings, Error *error);
+void regions_listen(Regions *regions, CrossingListener listener);
+
+static inline ScopeId regions_home(const Regions *regions, NodeId node)
+{
+    return regions->residents[node].home;
+}
+
+static inline bool regions_in_focus(const Regions *regions, ScopeId region)
+{
+    return region != REGION_NONE && (regions->focus == SCOPE_ALL || regions->focus == region);
+}
+
+/* The whole-world view, for the statistics alone: the clients inside, whether on or off. */
+static inline const Resident *regions_first_resident(const Regions *regions, ScopeId region)
+{
+    return map_get(&regions->first_residents, region);
+}
+
+#endif

@@ -14,6 +14,7 @@ enum {
     FRAMES_IN_CONTENTION = 24,
     PLAIN_ATTEMPTS = 2, /* the next one is a detour */
     DETOUR_HOPS = 8,
+    NEAR_DETOUR_HOPS = 4, /* from within range of the shape, where the way round is short */
     NEARER_SENDERS_ENOUGH = 3, /* a node beside the shape that has heard so many adds little */
 };
 
@@ -32,6 +33,7 @@ typedef struct Relay {
     Timer timer;
     GeocastHeader header; /* as this node will send it */
     const Shape *shape;
+    Bearing own; /* where it first met the message, so that movement cannot reorder the nodes */
     uint8_t flags, hops;
     uint8_t *tail; /* the shape and the body; NULL while idle */
     size_t tail_length;
@@ -62,11 +64,6 @@ static Bearing bearing_of(const Relay *relay, Point point)
                          relay->header.image_y * area->height_m};
     return outline_bearing(relay->shape,
                            shape_nearest_image(relay->shape, area, point_subtract(point, shift)));
-}
-
-static Bearing own_bearing(const Relay *relay)
-{
-    return bearing_of(relay, caching_position(relay->geocast->caching, relay->node));
 }
 
 static TimeNs contention_time(const Relay *relay)
@@ -103,7 +100,6 @@ static void transmit(Relay *relay)
     Caching *caching = relay->geocast->caching;
     uint8_t bytes[MESSAGE_MAX_BODY_BYTES];
     Writer out = writer_make(bytes, sizeof bytes);
-    relay->header.sender = caching_position(caching, relay->node);
     geocast_header_write(&relay->header, caching->area, &out);
     write_bytes(&out, relay->tail, relay->tail_length);
     const Message message = {.type = relay->geocast->type,
@@ -119,9 +115,9 @@ static void transmit(Relay *relay)
 static void try_again(Relay *relay)
 {
     if (relay->header.attempt++ == PLAIN_ATTEMPTS) {
-        relay->header.detour_hops = DETOUR_HOPS;
-        relay->header.dead_end_m = own_bearing(relay).gap_m;
-        relay->detoured_m = 0;
+        const bool is_near = relay->own.gap_m <= relay->geocast->range_m;
+        relay->header.detour_hops = is_near ? NEAR_DETOUR_HOPS : DETOUR_HOPS;
+        relay->header.dead_end_m = relay->detoured_m = relay->own.gap_m;
     }
     transmit(relay);
 }
@@ -165,6 +161,8 @@ static Relay *add_relay(Geocast *geocast, NodeId node, const GeocastHeader *head
                      .tail_length = tail_length,
                      .nearest_heard_m = INFINITY,
                      .detoured_m = INFINITY};
+    relay->header.sender = caching_position(caching, node);
+    relay->own = bearing_of(relay, relay->header.sender);
     map_put(&geocast->relays[node], caching->sim->memory, key_of(header), relay);
     rest(relay);
     return relay;
@@ -191,40 +189,44 @@ static bool is_needless(const Relay *relay)
 /* Those with the whole shape in range go first, then those with part of it, then the rest by the
  * progress that they make. */
 static void consider_relaying(Relay *relay, const Message *message, const GeocastHeader *heard,
-                              Bearing sender, Bearing own)
+                              Bearing sender)
 {
     const Geocast *geocast = relay->geocast;
+    const Bearing own = relay->own;
     const double luck = random_unit(&geocast->caching->nodes[relay->node].jitter);
     const bool is_detour = heard->detour_hops > 0;
-    const double progress_m = (is_detour ? heard->dead_end_m : sender.gap_m) - own.gap_m;
+    const double progress_m =
+        (is_detour ? heard->dead_end_m - SHAPE_TOLERANCE_M : sender.gap_m) - own.gap_m;
     const bool is_asked_again = heard->attempt > 1 && progress_m > 0;
     const bool is_fresh = !relay->has_sent && !is_needless(relay);
-    if (own.gap_m <= geocast->range_m) {
+    if (is_detour && progress_m <= 0) {
+        if (heard->detour_hops > 1 && relay->covers == 0 &&
+            heard->dead_end_m < relay->detoured_m - SHAPE_TOLERANCE_M &&
+            heard->dead_end_m <= relay->nearest_heard_m + SHAPE_TOLERANCE_M) {
+            relay->header.dead_end_m = relay->detoured_m = heard->dead_end_m;
+            contend(relay, message, (1 + luck) / 2, (uint8_t)(heard->detour_hops - 1));
+        }
+    } else if (own.gap_m <= geocast->range_m) {
         if (is_fresh || is_asked_again) {
             const double place =
                 own.farthest_m <= geocast->range_m ? 0 : 1 + 2 * own.gap_m / geocast->range_m;
             contend(relay, message, (place + luck) / 8, 0);
         }
-    } else if (progress_m > 0) {
-        if ((is_fresh && own.gap_m < relay->nearest_heard_m) || is_asked_again) {
-            contend(relay, message, 1 - fmin(progress_m / geocast->range_m, 1) / 2, 0);
-        }
-    } else if (heard->detour_hops > 1 && heard->dead_end_m < relay->detoured_m &&
-               heard->dead_end_m <= relay->nearest_heard_m + SHAPE_TOLERANCE_M) {
-        relay->header.dead_end_m = relay->detoured_m = heard->dead_end_m;
-        contend(relay, message, (1 + luck) / 2, (uint8_t)(heard->detour_hops - 1));
+    } else if ((is_fresh && own.gap_m < relay->nearest_heard_m) || is_asked_again) {
+        contend(relay, message, 1 - fmin(progress_m / geocast->range_m, 1) / 2, 0);
     }
 }
 
-static bool is_outdone(const Relay *relay, Bearing sender, Bearing own)
+static bool is_outdone(const Relay *relay, Bearing sender)
 {
-    const Geocast *geocast = relay->geocast;
-    if (own.gap_m <= geocast->range_m) {
-        return is_needless(relay);
+    const Bearing own = relay->own;
+    if (relay->header.detour_hops > 0) {
+        return sender.gap_m < relay->header.dead_end_m - SHAPE_TOLERANCE_M;
     }
-    return sender.gap_m < (relay->header.detour_hops > 0
-                               ? relay->header.dead_end_m - SHAPE_TOLERANCE_M
-                               : own.gap_m);
+    if (relay->stage == STAGE_LISTENING) {
+        return sender.gap_m < own.gap_m || relay->covers > 0;
+    }
+    return own.gap_m <= relay->geocast->range_m ? is_needless(relay) : sender.gap_m < own.gap_m;
 }
 
 static void receive(void *context, const Arrival *arrival, const Message *message)
@@ -241,17 +243,17 @@ static void receive(void *context, const Arrival *arrival, const Message *messag
         return;
     }
     const Bearing sender = bearing_of(relay, heard.sender);
-    const Bearing own = own_bearing(relay);
     relay->covers += sender.farthest_m <= geocast->range_m;
-    relay->nearer_senders += sender.gap_m < own.gap_m;
+    relay->nearer_senders += sender.gap_m < relay->own.gap_m;
     relay->nearest_heard_m = fmin(relay->nearest_heard_m, sender.gap_m);
     if (relay->stage == STAGE_IDLE && message->hops < MESSAGE_MAX_HOPS) {
-        consider_relaying(relay, message, &heard, sender, own);
-    } else if (relay->stage != STAGE_SENDING && is_outdone(relay, sender, own)) {
+        consider_relaying(relay, message, &heard, sender);
+    } else if (relay->stage != STAGE_SENDING && is_outdone(relay, sender)) {
         rest(relay);
     }
 
-    if (own.gap_m == 0 && !relay->is_delivered && heard.origin != arrival->node) {
+    if (!relay->is_delivered && heard.origin != arrival->node &&
+ bearing_of(relay, caching_position(geocast->caching, arrival->node)).gap_m == 0) {
         relay->is_delivered = true;
         Message inner = *message;
         inner.body.bytes = in.bytes + heard.shape_length;
@@ -260,7 +262,7 @@ static void receive(void *context, const Arrival *arrival, const Message *messag
     }
 }
 
-/* A sender that is out of the shape's range answers for the message until it hears a nearer one. */
+/* Short of the shape, a sender answers for the message until it hears a nearer one. */
 static void finished(void *context, NodeId node, const Message *message, const Packet *packet,
                      DropCause cause)
 {
@@ -270,9 +272,11 @@ static void finished(void *context, NodeId node, const Message *message, const P
     GeocastHeader sent;
     geocast_header_read(&sent, geocast->caching->area, &in);
     Relay *relay = map_get(&geocast->relays[node], key_of(&sent));
-    const double gap_m = own_bearing(relay).gap_m;
-    if (cause != DROP_NODE_OFF && sent.detour_hops == 0 && gap_m > geocast->range_m &&
-        gap_m <= relay->nearest_heard_m) {
+    const Bearing own = relay->own;
+    const bool has_arrived =
+        own.gap_m == 0 || own.farthest_m <= geocast->range_m || relay->covers > 0;
+    if (cause != DROP_NODE_OFF && sent.detour_hops == 0 && !has_arrived &&
+        own.gap_m <= relay->nearest_heard_m) {
         enter(relay, STAGE_LISTENING, sent.attempt * listening_time(relay));
     } else {
         rest(relay);

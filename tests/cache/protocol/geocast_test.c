@@ -187,3 +187,18 @@ TEST_ROUNDS(random_squares_are_reached_as_by_a_flood_for_less, 8)
     ck_assert_double_ge(share_of(delivered, wanted), 0.98);
     ck_assert_uint_lt(world->sent.count, squares * 100 / 3);
 }
+
+/* Node 0 is a dead end that moves away from the shape between its attempts. */
+TEST(a_detour_is_joined_although_the_dead_end_has_moved)
+{
+    const char *layout = "$node_(0) set X_ 700\n$node_(0) set Y_ 100\n"
+                         "$ns_ at 0 \"$node_(0) setdest 600 100 10\"\n"
+                         "$node_(1) set X_ 600\n$node_(1) set Y_ 320\n"
+                         "$node_(2) set X_ 700\n$node_(2) set Y_ 540\n"
+                         "$node_(3) set X_ 930\n$node_(3) set Y_ 500\n"
+                         "$node_(4) set X_ 1100\n$node_(4) set Y_ 320\n"
+                         "$node_(5) set X_ 1200\n$node_(5) set Y_ 120\n";
+    Mail *mail = mail_in(layout, "server.position=500 100");
+    send_to(mail, circle(mail, 1200, 100, 30));
+    ck_assert_str_eq(deliveries(mail), "000001");
+}

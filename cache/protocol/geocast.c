@@ -14,7 +14,7 @@ enum {
     FRAMES_IN_CONTENTION = 24,
     PLAIN_ATTEMPTS = 2, /* the next one is a detour */
     DETOUR_HOPS = 8,
-    NEAR_DETOUR_HOPS = 4, /* from within range of the shape, where the way round is short */
+    NEAR_DETOUR_HOPS = 4,      /* from within range of the shape, where the way round is short */
     NEARER_SENDERS_ENOUGH = 3, /* a node beside the shape that has heard so many adds little */
 };
 
@@ -253,7 +253,7 @@ static void receive(void *context, const Arrival *arrival, const Message *messag
     }
 
     if (!relay->is_delivered && heard.origin != arrival->node &&
- bearing_of(relay, caching_position(geocast->caching, arrival->node)).gap_m == 0) {
+        bearing_of(relay, caching_position(geocast->caching, arrival->node)).gap_m == 0) {
         relay->is_delivered = true;
         Message inner = *message;
         inner.body.bytes = in.bytes + heard.shape_length;

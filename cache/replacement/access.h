@@ -9,6 +9,7 @@
 
 typedef struct Access {
     const Sim *sim;
+    bool uses_mean;
     double alpha;
     Map *by_node;
     Pool estimates;

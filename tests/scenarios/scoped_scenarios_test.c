@@ -1,4 +1,4 @@
-/* Whole runs of common, dprp and dprp-manet. */
+/* Whole runs of common, and of the scenarios of DPRP and LDCC. */
 #include "cache/discovery/scheme.h"
 #include "cache/replacement/policy.h"
 #include "tests/support/scenario.h"
@@ -121,4 +121,31 @@ TEST(dprp_manet_answers_over_several_hops)
     const Run *run = run_of("dprp-manet", "run.duration=300");
     ck_assert_double_gt(figure(run, "hops.mean"), 1);
     ck_assert_double_gt(figure(run, "queries.answered"), 0.9 * figure(run, "queries.issued"));
+}
+
+/* A tenth of the paper's load in bytes; caches still hold about 100 copies, and fill. */
+TEST_ROUNDS(ldcc_answers_from_all_three_places_at_each_order, 3)
+{
+    static const char *const orders[] = {"1", "half", "full"};
+    const Run *run = run_of("ldcc", memory_format(test_memory(),
+                                                  "run.duration=140 data.size_min=100 "
+                                                  "data.size_max=5KB ldcc.order=%s",
+                                                  orders[round]));
+    ck_assert_double_eq_tol((double)run->queries.count, 14000, 4 * sqrt(14000));
+    ck_assert_double_ge(figure(run, "queries.answered"), 0.95 * figure(run, "queries.issued"));
+    ck_assert_double_gt(figure(run, "hit_ratio.local"), 0);
+    ck_assert_double_gt(figure(run, "hit_ratio.zone"), 0);
+    ck_assert_double_eq(figure(run, "hit_ratio.remote"), 0);
+    ck_assert_double_eq(figure(run, "queries.out_of_scope"), 0);
+    ck_assert_double_gt(figure(run, "knapsack.solved"), 100);
+    ck_assert_double_eq(figure(run, "knapsack.cut_short"), 0);
+}
+
+TEST(ldcc_manet_is_a_load_that_802_11_carries)
+{
+    const Run *run = run_of("ldcc-manet", "run.duration=300");
+    ck_assert_double_gt(figure(run, "hops.mean"), 1);
+    ck_assert_double_gt(figure(run, "queries.answered"), 0.9 * figure(run, "queries.issued"));
+    ck_assert_double_lt(figure(run, "channel.busy_share_max"), 1.0 / 3);
+    ck_assert_double_gt(figure(run, "scoped_ir.deliveries"), 0);
 }

@@ -98,6 +98,8 @@ static const struct {
     Evictions expected;
 } answers[] = {
     {"cache.policy=pa", {"eadbc", {250, 625, 900, 500, 200}}},
+    /* Each was asked for once in 100 s, and so has P = 0.01. Ties go by least recent use. */
+    {"cache.policy=pa access.estimate=mean", {"dabec", {100, 400, 900, 100, 400}}},
     {"cache.policy=paid", {"edcab", {5, 6.25, 3.6, 3.3333, 0.68925}}},
     {"cache.policy=manhattan", {"cedba", {-70, -140, -310, -210, -300}}},
     {"cache.policy=far", {"dbeca", {-50, -100, -250, -150, -290.17}}},

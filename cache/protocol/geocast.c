@@ -92,7 +92,7 @@ static void rest(Relay *relay)
         relay->tail = NULL;
     }
     const TimeNs patience = relay->geocast->caching->timing.patience;
-    enter(relay, STAGE_IDLE, MAX(patience, 4 * DETOUR_HOPS * listening_time(relay)));
+    enter(relay, STAGE_IDLE, MAX(patience, listening_time(relay) * 4 * DETOUR_HOPS));
 }
 
 static void transmit(Relay *relay)

@@ -34,8 +34,8 @@ static void enumerate(Instance instance, double *best)
         uint64_t weight = 0;
         double value = 0;
         for (size_t i = 0; i < instance.count; i++) {
-            weight += (set >> i & 1) * items[i].size;
-            value += (set >> i & 1) * items[i].value;
+            weight += (set >> i & 1) != 0 ? items[i].size : 0;
+            value += (set >> i & 1) != 0 ? items[i].value : 0;
         }
         if (weight > instance.capacity) {
             continue;

@@ -1,5 +1,6 @@
 /* Builds the cache layer from its keys, and gathers its results. */
 #include "cache/choices.h"
+#include "cache/data/item_sizes.h"
 #include "cache/fetch.h"
 #include "cache/layer.h"
 #include "cache/protocol/reply_path.h"
@@ -8,7 +9,7 @@
 #include "cache/sleep.h"
 
 static const Key keys[] = {
-    {"cache.size", KEY_BYTES, "800KB", .min = 0, .max = 1e12, .takes_share = true,
+    {"cache.size", KEY_BYTES, "800KB", .min = 0, .max = 0x1p40, .takes_share = true,
      .words = "unlimited", .help = "each client's cache; a share is of one value of every item"},
     {"cache.segment", KEY_BYTES, "1280B", .min = 64, .max = 2048,
      .help = "how much of an item one frame carries; the default fills an MTU of 1500 bytes"},
@@ -21,6 +22,7 @@ static const Key keys[] = {
 void caching_declare_keys(Settings *settings)
 {
     settings_declare(settings, servers_keys);
+    settings_declare(settings, item_sizes_keys);
     settings_declare(settings, catalogue_keys);
     scopes_declare_keys(settings);
     settings_declare(settings, regions_keys);
@@ -49,7 +51,7 @@ static uint64_t capacity_bytes(const Caching *caching, Settings *settings)
     if (bytes < catalogue->largest_size) {
         sim_warn(caching->sim,
                  "%s items are larger than cache.size = %s, and can never be cached; raise it, or "
-                 "lower data.size_max",
+                 "make the items smaller",
                  bytes < catalogue->smallest_size ? "all" : "some", capacity.text);
     }
     return (uint64_t)bytes;
@@ -91,7 +93,7 @@ Caching *caching_create(Net *net, Settings *settings, Error *error)
     }
     const Scheme *scheme = caching->scheme = choices.scheme;
     caching->invalidation = choices.invalidation;
-    caching->workload = workload_chosen(settings);
+    caching->workload = workload_chosen(sim, settings);
     caching->sends_shapes = choices.policy->needs_shape || choices.invalidation->needs_shape;
     caching->keeps_circles = settings_is(settings, "cache.scope_shape", "circle");
     caching->servers = servers_index(net->mobility, sim->memory);
@@ -124,6 +126,11 @@ Caching *caching_create(Net *net, Settings *settings, Error *error)
     return caching;
 }
 
+const char *caching_item_name(const Caching *caching, ItemId item)
+{
+    return catalogue_name(caching->catalogue, item);
+}
+
 void caching_observe(Caching *caching, QueryObserver observer)
 {
     ARRAY_PUSH(caching->sim->memory, &caching->observers, observer);
@@ -148,6 +155,9 @@ void caching_finish(Caching *caching)
 {
     for (NodeId node = 0; node < caching->net->mobility->mobile_count; node++) {
         client_end_all(caching, node, QUERY_PENDING);
+    }
+    if (caching->workload->finish != NULL) {
+        caching->workload->finish(caching->workload_state);
     }
     query_stats_finish(&caching->stats, caching->sim);
 }

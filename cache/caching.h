@@ -20,6 +20,8 @@ void caching_declare_keys(Settings *settings);
 bool caching_place_servers(Sim *sim, Settings *settings, Mobility *mobility, Error *error);
 /* NULL on error. */
 Caching *caching_create(Net *net, Settings *settings, Error *error);
+/* The name that a user's file gave the item, or NULL. */
+const char *caching_item_name(const Caching *caching, ItemId item);
 void caching_observe(Caching *caching, QueryObserver observer);
 /* At the end of the run: counts the pending queries, checks the books and raises warnings. */
 void caching_finish(Caching *caching);

@@ -165,7 +165,8 @@ static bool read_outage(void *context, const TableRow *row, Error *error)
 
 static bool plan_schedule(Faults *faults, const Settings *settings, Error *error)
 {
-    static const char *const columns[] = {"nodes", "from_s", "until_s", NULL};
+    static const TableColumn columns[] = {
+        {"nodes", "node"}, {"from_s", "start"}, {"until_s", "stop end"}, {0}};
     return settings_is(settings, "faults.schedule", "none") ||
            *settings_text(settings, "faults.schedule") == '\0' ||
            table_file_read(settings, "faults.schedule", columns, read_outage, faults,

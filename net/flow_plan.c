@@ -182,8 +182,13 @@ static bool draw_flows(const Planner *planner, Settings *settings, Error *error)
 bool flow_plan_make(Sim *sim, Settings *settings, const Mobility *mobility, FlowPlan *plan,
                     Error *error)
 {
-    static const char *const columns[] = {"src",           "dst",           "start_s", "stop_s",
-                                          "payload_bytes", "packets_per_s", NULL};
+    static const TableColumn columns[] = {{"src", "source"},
+                                          {"dst", "destination"},
+                                          {"start_s", NULL},
+                                          {"stop_s", "end"},
+                                          {"payload_bytes", "size"},
+                                          {"packets_per_s", "rate"},
+                                          {0}};
     Planner planner = {sim, mobility, plan};
     if (settings_is(settings, "traffic.flows", "random")) {
         return draw_flows(&planner, settings, error);

@@ -1,166 +1,273 @@
 #include "net/table_file.h"
 
+#include "net/table_fields.h"
+
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
 #define DIGITS "0123456789"
-#define BLANKS " \t"
+#define AROUND_UNITS " _-()[]"
+
+enum {
+    MOST_TITLE_LINES = 20
+};
+
+/* Where the columns stand in a line. */
+typedef struct Layout {
+    size_t width;
+    size_t places[TABLE_MAX_COLUMNS];
+    const char *units[TABLE_MAX_COLUMNS];
+    Separator separator; /* the one to try first */
+} Layout;
 
 typedef struct Table {
     TextFile file;
-    const char *const *columns;
+    const TableColumn *columns;
     size_t column_count;
+    const char *form; /* the columns' names */
+    Layout layout;
+    bool has_header;
+    Fields fields;
+    size_t rows;
+    TableRowReader read_row;
+    void *context;
     Memory *memory;
 } Table;
 
-static void cut_comment(char *line)
+/* What follows the word at the start of a heading, or NULL if it starts otherwise. */
+static const char *after_word(const char *heading, const char *word, size_t length)
 {
-    for (char *c = line; *c != '\0'; c++) {
-        const bool starts_word = c == line || c[-1] == ' ' || c[-1] == '\t';
-        if (*c == '#' && starts_word) {
-            *c = '\0';
-            return;
+    const bool matches =
+        strncasecmp(heading, word, length) == 0 && strchr(AROUND_UNITS, heading[length]) != NULL;
+    return matches ? heading + length + strspn(heading + length, AROUND_UNITS) : NULL;
+}
+
+/* "Start", "start_s" and "start (ms)" all name the column start_s, and leave "", "" and "ms)". */
+static const char *after_name(const char *heading, const TableColumn *column)
+{
+    const char *rest = after_word(heading, column->name, strlen(column->name));
+    if (rest == NULL) {
+        rest = after_word(heading, column->name, strcspn(column->name, "_"));
+    }
+    for (const char *word = column->synonyms; rest == NULL && word != NULL && *word != '\0';) {
+        const size_t length = strcspn(word, " ");
+        rest = after_word(heading, word, length);
+        word += length + strspn(word + length, " ");
+    }
+    return rest;
+}
+
+/* The heading that says least beyond the name wins, so that item_count does not pass for item. */
+static bool place_column(const Table *table, size_t column, Layout *layout)
+{
+    const char *best = NULL;
+    bool is_tied = false;
+    for (size_t i = 0; i < table->fields.filled; i++) {
+        const char *rest = after_name(table->fields.all.at[i], &table->columns[column]);
+        if (rest != NULL && (best == NULL || strlen(rest) <= strlen(best))) {
+            is_tied = best != NULL && strlen(rest) == strlen(best);
+            best = rest;
+            layout->places[column] = i;
         }
     }
+    layout->units[column] = best;
+    return best != NULL && !is_tied;
 }
 
-static char *unquoted(char *field)
+static bool has_number(const Fields *fields)
 {
-    field = text_trim(field);
-    const size_t length = strlen(field);
-    if (length >= 2 && field[0] == '"' && field[length - 1] == '"') {
-        field[length - 1] = '\0';
-        return field + 1;
+    for (size_t i = 0; i < fields->filled; i++) {
+        double number = 0;
+        if (number_scan(fields->all.at[i], &number) != NULL) {
+            return true;
+        }
     }
-    return field;
+    return false;
 }
 
-/* Returns the number of fields, not counting empty ones at the end. */
-static size_t split_at(char *line, const char *separators, TableRow *row)
+static bool take_header(Table *table, const char *line)
 {
-    const bool merges_separators = strchr(separators, ' ') != NULL;
-    size_t count = 0;
-    size_t filled = 0;
-    for (char *field; (field = strsep(&line, separators)) != NULL;) {
-        field = unquoted(field);
-        if (*field == '\0' && merges_separators) {
+    /* Blanks come last, since a heading may hold them. */
+    static const Separator order[SEPARATOR_COUNT] = {SEPARATOR_SEMICOLON, SEPARATOR_TAB,
+                                                     SEPARATOR_COMMA, SEPARATOR_BLANKS};
+    for (size_t separator = 0; separator < SEPARATOR_COUNT; separator++) {
+        fields_split(&table->fields, line, order[separator], table->memory);
+        Layout layout = {.width = table->fields.filled, .separator = order[separator]};
+        size_t placed = 0;
+        while (placed < table->column_count && place_column(table, placed, &layout)) {
+            placed++;
+        }
+        if (placed < table->column_count || has_number(&table->fields)) {
             continue;
         }
-        if (count < TABLE_MAX_COLUMNS) {
-            row->fields[count] = field;
+        for (size_t i = 0; i < table->column_count; i++) {
+            const char *unit = layout.units[i];
+            const int length = (int)strcspn(unit, ")]");
+            layout.units[i] =
+                length > 0 ? memory_format(table->memory, "%.*s", length, unit) : NULL;
         }
-        count++;
-        filled = *field != '\0' ? count : filled;
+        table->layout = layout;
+        table->has_header = true;
+        return true;
     }
-    return filled;
+    return false;
 }
 
-static bool has_padded_comma(const char *line)
+/* Leaves the row in table->fields. If no separator fits, `most` has the most fields found. */
+static bool split_row(Table *table, const char *line, size_t *most)
 {
-    return strstr(line, ", ") != NULL || strstr(line, " ,") != NULL;
-}
-
-/* Takes the first separator that gives the right number of fields, or else the most. Between
- * blanks, a comma is part of a field unless a blank touches it. `scratch` has room for the line. */
-static size_t split(const Table *table, const char *line, char *scratch, TableRow *row)
-{
-    const char *const separators[] = {";", "\t", has_padded_comma(line) ? "," : BLANKS, ","};
-    size_t most = 0;
-    for (size_t i = 0; i < COUNT_OF(separators); i++) {
-        const size_t count = split_at(memcpy(scratch, line, strlen(line) + 1), separators[i], row);
-        if (count == table->column_count) {
-            return count;
+    const Fields *fields = &table->fields;
+    *most = 0;
+    for (Separator i = 0; i < SEPARATOR_COUNT; i++) {
+        const Separator separator = (table->layout.separator + i) % SEPARATOR_COUNT;
+        fields_split(&table->fields, line, separator, table->memory);
+        if (fields->filled <= table->layout.width && table->layout.width <= fields->all.count) {
+            return true;
         }
-        most = MAX(most, count);
+        *most = MAX(*most, fields->filled);
     }
-    return most;
+    return false;
 }
 
-/* "start" and "Start_s" both name the column start_s. */
-static bool names_column(const char *field, const char *column)
+static bool is_blank(const char *line)
 {
-    return strncasecmp(field, column, strcspn(column, "_")) == 0;
+    const char *first = line + strspn(line, " \t,;\"");
+    return *first == '\0' || *line == '#';
 }
 
-static bool is_header(const Table *table, const TableRow *row)
+static bool hand_over(Table *table, Error *error)
 {
+    TableRow row = {.columns = table->columns, .line = table->file.line};
     for (size_t i = 0; i < table->column_count; i++) {
-        if (!names_column(row->fields[i], table->columns[i])) {
+        row.fields[i] = table->fields.all.at[table->layout.places[i]];
+        row.units[i] = table->layout.units[i];
+        if (*row.fields[i] == '\0') {
+            return text_file_reject(&table->file, error, "%s is empty; fill it, or remove the line",
+                                    table->columns[i].name);
+        }
+    }
+    table->rows++;
+    return table->read_row(table->context, &row, error) ||
+           text_file_reject(&table->file, error, "%s (a line is '%s')", error->message,
+                            table->form);
+}
+
+static bool read_line(Table *table, const char *line, Error *error)
+{
+    size_t most = 0;
+    if (split_row(table, line, &most) && has_number(&table->fields)) {
+        return hand_over(table, error);
+    }
+    /* Files that were joined repeat their header. */
+    if (take_header(table, line)) {
+        return true;
+    }
+    if (split_row(table, line, &most)) {
+        return hand_over(table, error);
+    }
+    return text_file_reject(&table->file, error, "%zu fields where %zu are needed; write '%s'%s",
+                            most, table->layout.width, table->form,
+                            table->has_header ? " under their headings" : "");
+}
+
+static const char *next_line(Table *table)
+{
+    const char *line = text_file_next_line(&table->file);
+    while (line != NULL && is_blank(line)) {
+        line = text_file_next_line(&table->file);
+    }
+    return line;
+}
+
+static bool check_title(Table *table, const char *line, Error *error)
+{
+    fields_split(&table->fields, line, table->layout.separator, table->memory);
+    const bool is_numbers = line[strspn(line, DIGITS " \t.,;-")] == '\0';
+    const bool fits = table->fields.filled == table->layout.width && has_number(&table->fields);
+    return !(is_numbers || fits) ||
+           text_file_reject(&table->file, error,
+                            "this looks like a row, but stands above the header; move it below, "
+                            "or start it with '#' if it is a title");
+}
+
+/* The lines before a header are a title; if no header comes, they are the first rows. */
+static bool read_top(Table *table, Error *error)
+{
+    const char *lines[MOST_TITLE_LINES];
+    unsigned numbers[MOST_TITLE_LINES];
+    size_t count = 0;
+    while (count < MOST_TITLE_LINES && (lines[count] = next_line(table)) != NULL &&
+           !take_header(table, lines[count])) {
+        numbers[count++] = table->file.line;
+    }
+    const unsigned reached = table->file.line;
+    const bool is_title = table->has_header;
+    for (size_t i = 0; i < count; i++) {
+        table->file.line = numbers[i];
+        if (!(is_title ? check_title(table, lines[i], error) : read_line(table, lines[i], error))) {
             return false;
         }
     }
+    table->file.line = reached;
     return true;
 }
 
-static const char *column_names(const Table *table)
+static bool read_rows(Table *table, Error *error)
 {
-    const char *names = table->columns[0];
-    for (size_t i = 1; i < table->column_count; i++) {
-        names = memory_format(table->memory, "%s %s", names, table->columns[i]);
+    bool is_read = read_top(table, error);
+    for (const char *line; is_read && (line = next_line(table)) != NULL;) {
+        is_read = read_line(table, line, error);
     }
-    return names;
+    return is_read &&
+           (table->rows > 0 || error_input(error, "'%s' has no rows; write lines of '%s'",
+                                           table->file.path, table->form));
 }
 
-static bool read_rows(Table *table, TableRowReader read_row, void *context, Error *error)
-{
-    char *scratch = memory_allocate(table->memory, table->file.length + 1, 1);
-    size_t rows = 0;
-    /* A line that is not a row is a title if the header follows it, and a fault otherwise. */
-    bool has_fault = false;
-    bool has_header = false;
-    for (char *line; (line = text_file_next_line(&table->file)) != NULL;) {
-        cut_comment(line);
-        if (line[strspn(line, BLANKS ",;")] == '\0') {
-            continue;
-        }
-        TableRow row = {.columns = table->columns};
-        const size_t count = split(table, line, scratch, &row);
-        if (count == table->column_count && is_header(table, &row)) {
-            has_header = true;
-            has_fault = false;
-            continue;
-        }
-        if (count != table->column_count && !has_fault) {
-            has_fault = true;
-            text_file_reject(&table->file, error, "%zu fields where %zu are needed; write '%s'",
-                             count, table->column_count, column_names(table));
-        }
-        const bool may_be_title = !has_header && rows == 0 && count != table->column_count &&
-                                  line[strspn(line, DIGITS BLANKS ".,;-")] != '\0';
-        if (has_fault && !may_be_title) {
-            return false;
-        }
-        if (!has_fault && !read_row(context, &row, error)) {
-            return text_file_reject(&table->file, error, "%s (a line is '%s')", error->message,
-                                    column_names(table));
-        }
-        rows += !has_fault;
-    }
-    memory_free(table->memory, scratch);
-    return !has_fault && (rows > 0 || error_input(error, "'%s' has no rows; write lines of '%s'",
-                                                  table->file.path, column_names(table)));
-}
-
-bool table_file_read(const Settings *settings, const char *key, const char *const *columns,
+bool table_file_read(const Settings *settings, const char *key, const TableColumn *columns,
                      TableRowReader read_row, void *context, Memory *memory, Error *error)
 {
-    Table table = {.columns = columns, .memory = memory};
-    while (columns[table.column_count] != NULL) {
-        table.column_count++;
+    Table table = {.columns = columns,
+                   .form = columns[0].name,
+                   .read_row = read_row,
+                   .context = context,
+                   .memory = memory};
+    for (size_t i = 0; columns[i].name != NULL; i++) {
+        table.layout.places[i] = i;
+        table.layout.width = table.column_count = i + 1;
+        if (i > 0) {
+            table.form = memory_format(memory, "%s %s", table.form, columns[i].name);
+        }
     }
     if (!text_file_open_key(&table.file, settings, key, memory, error)) {
         return false;
     }
-    const bool is_read = read_rows(&table, read_row, context, error);
+    const bool is_read = read_rows(&table, error);
     text_file_close(&table.file, memory);
     return is_read;
+}
+
+static bool parse_in_unit(const char *text, const char *unit, Dimension dimension, double *value,
+                          Error *error)
+{
+    if (unit == NULL || !number_parse(text, value)) {
+        return quantity_parse(text, dimension, value, error);
+    }
+    char one[48];
+    snprintf(one, sizeof one, "1 %s", unit);
+    double size = 0;
+    if (!quantity_parse(one, dimension, &size, error)) {
+        return error_place(error, "in the header");
+    }
+    *value *= size;
+    return true;
 }
 
 bool table_row_quantity(const TableRow *row, size_t column, Dimension dimension, double min,
                         double max, double *value, Error *error)
 {
     char *text = row->fields[column];
-    const char *name = row->columns[column];
+    const char *name = row->columns[column].name;
     char *comma = strchr(text, ',');
     if (comma != NULL) {
         if (text[0] != '0' && comma - text <= 3 && strspn(comma + 1, DIGITS) == 3) {
@@ -171,7 +278,7 @@ bool table_row_quantity(const TableRow *row, size_t column, Dimension dimension,
         }
         *comma = '.';
     }
-    if (!quantity_parse(text, dimension, value, error)) {
+    if (!parse_in_unit(text, row->units[column], dimension, value, error)) {
         return error_place(error, "%s = %.100s", name, text);
     }
     return (*value >= min && *value <= max) ||

@@ -1,5 +1,6 @@
-/* Users' tables with fixed columns, as an editor or a spreadsheet saves them: fields parted by
- * blanks, tabs, commas or semicolons; '#' comments; perhaps a header, and a title above that. */
+/* Users' tables, as an editor or a spreadsheet saves them. Without a header, the columns are the
+ * given ones in order. A header may order them freely, add others, name a column's unit, and have
+ * a title above it. */
 #ifndef NET_TABLE_FILE_H
 #define NET_TABLE_FILE_H
 
@@ -9,17 +10,25 @@ enum {
     TABLE_MAX_COLUMNS = 8
 };
 
+typedef struct TableColumn {
+    const char *name;     /* perhaps with its unit: "start_s" */
+    const char *synonyms; /* parted by spaces, or NULL */
+} TableColumn;
+
+/* No field is empty. */
 typedef struct TableRow {
-    const char *const *columns;
+    const TableColumn *columns;
     char *fields[TABLE_MAX_COLUMNS];
+    const char *units[TABLE_MAX_COLUMNS]; /* from the header, or NULL */
+    unsigned line;
 } TableRow;
 
 /* Its error need not name the place. */
 typedef bool (*TableRowReader)(void *context, const TableRow *row, Error *error);
 
-/* Reads the file that a KEY_PATH names. `columns` ends with NULL. A file without rows is
- * refused. */
-bool table_file_read(const Settings *settings, const char *key, const char *const *columns,
+/* Reads the file that a KEY_PATH names. `columns` ends with one whose name is NULL. A file without
+ * rows is refused. */
+bool table_file_read(const Settings *settings, const char *key, const TableColumn *columns,
                      TableRowReader read_row, void *context, Memory *memory, Error *error);
 /* A field as a quantity from `min` to `max`. A decimal comma is read unless it could just as
  * well part thousands. */

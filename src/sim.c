@@ -66,3 +66,14 @@ void sim_warn(Sim *sim, const char *format, ...)
     va_end(arguments);
     ARRAY_PUSH(sim->memory, &sim->warnings, memory_format(sim->memory, "%s", text));
 }
+
+void sim_warn_of_overrides(Sim *sim, const Settings *settings, const Key *keys,
+                           const char *replacement)
+{
+    for (const Key *key = keys; key != NULL && key->name != NULL; key++) {
+        const Origin origin = settings_find(settings, key->name)->origin;
+        if (origin.place != NULL && origin.line == 0) {
+            sim_warn(sim, "%s has no effect beside %s; drop one of them", key->name, replacement);
+        }
+    }
+}

@@ -44,5 +44,8 @@ void sim_halt(Sim *sim, const Error *reason);
 void sim_check_failed(Sim *sim, NodeId node, const char *format, ...) PRINTF_LIKE(3);
 /* Tells the user of something that could make the results mislead, with the remedy. */
 void sim_warn(Sim *sim, const char *format, ...) PRINTF_LIKE(2);
+/* Warns of each of the keys that was overridden, though the key `replacement` takes its place. */
+void sim_warn_of_overrides(Sim *sim, const Settings *settings, const Key *keys,
+                           const char *replacement);
 
 #endif

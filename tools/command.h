@@ -50,6 +50,8 @@ bool arguments_number(const Arguments *arguments, const Key *flag, double *value
 bool arguments_require(const Arguments *arguments, const char *flag, const char *needed,
                        Error *error);
 
+/* In the order of --help; NULL past the last. */
+const Command *command_at(size_t index);
 /* Runs a command line, prints any error and returns the exit status. */
 int commands_main(int argc, char *const *argv);
 

@@ -25,6 +25,11 @@ enum {
     EXIT_BAD_INPUT = 2,
 };
 
+const Command *command_at(size_t index)
+{
+    return index < COUNT_OF(commands) ? commands[index] : NULL;
+}
+
 static void print_indented(FILE *out, const char *lines)
 {
     while (*lines != '\0') {

@@ -52,6 +52,19 @@ static bool make_folders(const char *path, Memory *memory, Error *error)
     return true;
 }
 
+static void write_answer(FILE *out, const Mobility *mobility, const QueryRecord *query)
+{
+    if (query->outcome != QUERY_ANSWERED) {
+        fputs(",,,,,,,", out);
+        return;
+    }
+    fprintf(out, "%s,", served_by_name(query->served_by));
+    csv_write_text(out, mobility_node_name(mobility, query->holder));
+    fprintf(out, ",%u,", query->hops);
+    csv_write_time(out, query->ended - query->issued);
+    fprintf(out, ",%" PRIu64 ",%d,%d,", query->bytes, query->is_stale, query->is_out_of_scope);
+}
+
 static void write_query(void *context, const QueryRecord *query)
 {
     const RunFolder *folder = context;
@@ -67,15 +80,10 @@ static void write_query(void *context, const QueryRecord *query)
     }
     fprintf(out, ",%d,%s,%u,", query->is_measured, query_outcome_name(query->outcome),
             query->attempts);
-    if (query->outcome != QUERY_ANSWERED) {
-        fputs(",,,,,,\n", out);
-        return;
-    }
-    fprintf(out, "%s,", served_by_name(query->served_by));
-    csv_write_text(out, mobility_node_name(mobility, query->holder));
-    fprintf(out, ",%u,", query->hops);
-    csv_write_time(out, query->ended - query->issued);
-    fprintf(out, ",%" PRIu64 ",%d,%d\n", query->bytes, query->is_stale, query->is_out_of_scope);
+    write_answer(out, mobility, query);
+    const char *item_name = simulation_item_name(folder->simulation, query->item);
+    csv_write_text(out, item_name != NULL ? item_name : "");
+    fputc('\n', out);
 }
 
 static void write_nodes(FILE *out, const Net *net)
@@ -105,7 +113,7 @@ static bool open_files(RunFolder *folder, Memory *memory, Error *error)
     }
     if (has_queries) {
         fputs("query,node,item,item_count,issued_s,ended_s,measured,outcome,attempts,served_by,"
-              "holder,hops,latency_s,bytes,stale,out_of_scope\n",
+              "holder,hops,latency_s,bytes,stale,out_of_scope,item_name\n",
               folder->files[PART_QUERIES]->stream);
     }
     const char *resolved = simulation_resolved(folder->simulation, error);

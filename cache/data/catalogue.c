@@ -1,8 +1,7 @@
 #include "cache/data/catalogue.h"
 
 #include "cache/data/descriptors.h"
-
-#define LARGEST_ITEM_BYTES (64.0 * KILOBYTE * KILOBYTE)
+#include "cache/data/item_sizes.h"
 
 enum {
     MOST_UPDATES_PER_SECOND = 100 * 1000
@@ -21,11 +20,6 @@ typedef struct CatalogueItem {
 } CatalogueItem;
 
 const Key catalogue_keys[] = {
-    {"data.items", KEY_COUNT, "1000", .min = 1, .max = 1e7, .help = "items in the database"},
-    {"data.size_min", KEY_BYTES, "1KB", .min = 1, .max = LARGEST_ITEM_BYTES,
-     .help = "the smallest item; sizes are uniform from here to data.size_max"},
-    {"data.size_max", KEY_BYTES, "10KB", .min = 1, .max = LARGEST_ITEM_BYTES,
-     .help = "the largest item"},
     {"data.ttl", KEY_TIME, "5000s", .min = 0.1, .max = 1e8, .words = "never",
      .help = "the mean of an item's exponential lifetime, whose end every copy carries"},
     {"data.update_interval", KEY_TIME, "never", .min = 1e-5, .max = 1e8, .words = "never",
@@ -54,6 +48,11 @@ static Changes changes_in_scope(const Catalogue *catalogue, ItemId item, ScopeId
 {
     const Changes *changes = map_get(&catalogue->scoped_changes, map_key_pair(item, scope));
     return changes != NULL ? *changes : (Changes){0};
+}
+
+const char *catalogue_name(const Catalogue *catalogue, ItemId item)
+{
+    return item < catalogue->names.all.count ? names_text(&catalogue->names, item) : NULL;
 }
 
 uint32_t catalogue_size(const Catalogue *catalogue, ItemId item)
@@ -171,24 +170,24 @@ static void add_item(Catalogue *catalogue, ItemId id, uint32_t size)
 
 Catalogue *catalogue_create(Scopes *scopes, Settings *settings, Error *error)
 {
-    if (!settings_require_order(settings, "data.size_min", "data.size_max", error)) {
+    Sim *sim = scopes->sim;
+    ItemSizes sizes = {0};
+    if (!item_sizes_choose(&sizes, sim, settings, error)) {
         return NULL;
     }
-    Sim *sim = scopes->sim;
     Catalogue *catalogue = NEW(sim->memory, Catalogue);
     catalogue->sim = sim;
     catalogue->scopes = scopes;
-    catalogue->item_count = settings_count(settings, "data.items");
+    catalogue->names = sizes.names;
+    catalogue->item_count = (uint32_t)sizes.bytes.count;
     catalogue->items = NEW_ARRAY(sim->memory, CatalogueItem, catalogue->item_count);
     catalogue->mean_life_s = settings_is(settings, "data.ttl", "never")
                                  ? INFINITY
                                  : settings_number(settings, "data.ttl");
 
-    const uint32_t smallest = settings_count(settings, "data.size_min");
-    const uint32_t span = settings_count(settings, "data.size_max") - smallest + 1;
-    Random sizes = sim_random(sim, 0, "data.sizes");
     for (ItemId id = 0; id < catalogue->item_count; id++) {
-        add_item(catalogue, id, smallest + random_below(&sizes, span));
+        add_item(catalogue, id, sizes.bytes.at[id]);
     }
+    memory_free(sim->memory, sizes.bytes.at);
     return start_updates(catalogue, settings, error) ? catalogue : NULL;
 }

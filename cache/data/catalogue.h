@@ -5,6 +5,7 @@
 
 #include "cache/data/scopes.h"
 #include "cache/data/zipf.h"
+#include "src/names.h"
 
 typedef struct UpdateListener {
     void *context;
@@ -19,6 +20,7 @@ typedef struct Catalogue {
     uint64_t total_bytes; /* of one value of each item */
     uint64_t updates;     /* since the warm-up ended */
 
+    Names names; /* of the first items or of all, if a user's file gave them */
     Sim *sim;
     Scopes *scopes;
     struct CatalogueItem *items;
@@ -39,6 +41,8 @@ extern const Key catalogue_keys[];
 Catalogue *catalogue_create(Scopes *scopes, Settings *settings, Error *error);
 void catalogue_listen(Catalogue *catalogue, UpdateListener listener);
 
+/* The name that a user's file gave the item, or NULL. */
+const char *catalogue_name(const Catalogue *catalogue, ItemId item);
 uint32_t catalogue_size(const Catalogue *catalogue, ItemId item);
 /* The current value, without its descriptor. */
 Value catalogue_value(Catalogue *catalogue, ItemId item, ScopeId scope);

@@ -4,16 +4,19 @@
 
 #include "cache/caching.h"
 
-/* A value of queries.model. It calls client_issue for nodes that are on and not resting. */
+/* A value of queries.model, or the reader of queries.file. It calls client_issue for nodes that are
+ * on and not resting. */
 typedef struct Workload {
     const char *name;
     const Key *keys;
     bool (*create)(Caching *caching, Settings *settings, void **state, Error *error);
     /* One of the node's queries was answered or failed. May be NULL. */
     void (*query_ended)(void *state, NodeId node);
+    /* The run has ended: the time for warnings. May be NULL. */
+    void (*finish)(void *state);
 } Workload;
 
 void workloads_declare_keys(Settings *settings);
-const Workload *workload_chosen(const Settings *settings);
+const Workload *workload_chosen(Sim *sim, const Settings *settings);
 
 #endif

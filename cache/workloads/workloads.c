@@ -1,5 +1,6 @@
 #include "cache/workloads/workload.h"
 
+extern const Workload workload_listed;
 extern const Workload workload_zipf;
 
 static const Workload *const workloads[] = {
@@ -19,13 +20,20 @@ static const Key keys[] = {
 
 void workloads_declare_keys(Settings *settings)
 {
+    settings_declare(settings, workload_listed.keys);
     settings_declare(settings, keys);
     for (size_t i = 0; i < COUNT_OF(workloads); i++) {
         settings_declare(settings, workloads[i]->keys);
     }
 }
 
-const Workload *workload_chosen(const Settings *settings)
+const Workload *workload_chosen(Sim *sim, const Settings *settings)
 {
-    return workloads[settings_choice(settings, "queries.model")];
+    const Workload *model = workloads[settings_choice(settings, "queries.model")];
+    if (*settings_text(settings, "queries.file") == '\0') {
+        return model;
+    }
+    sim_warn_of_overrides(sim, settings, keys, "queries.file");
+    sim_warn_of_overrides(sim, settings, model->keys, "queries.file");
+    return &workload_listed;
 }

@@ -278,6 +278,11 @@ bool simulation_has_queries(const Simulation *simulation)
     return simulation->caching != NULL;
 }
 
+const char *simulation_item_name(const Simulation *simulation, ItemId item)
+{
+    return caching_item_name(simulation->caching, item);
+}
+
 Net *simulation_net(const Simulation *simulation)
 {
     return simulation->net;

@@ -38,6 +38,8 @@ Results *simulation_finish(Simulation *simulation, Error *error);
 /* The scenario file that repeats this run, with derived values as comments. NULL on error. */
 const char *simulation_resolved(Simulation *simulation, Error *error);
 bool simulation_has_queries(const Simulation *simulation);
+/* The name that a user's file gave an item of a run with queries, or NULL. */
+const char *simulation_item_name(const Simulation *simulation, ItemId item);
 /* The way to the clock, the nodes and the link. Call what may allocate through simulation_call. */
 Net *simulation_net(const Simulation *simulation);
 /* Runs `work` as the simulation's own code runs: see guard_run. */

@@ -103,6 +103,7 @@ static const char *const spellings[] = {
     "My flows, second try\nSRC,DST,Start,Stop,Payload,Packets\n0, 3, 0.5, 10.5, 100, 2.5,,\n,,,\n",
     "src;dst;start_s;stop_s;payload_bytes;packets_per_s\n\"0\";\"3\";0,5;10,5;100;2,5\n",
     "0 3 0,5 10,5 100 2,5",
+    "rate dst src start stop payload\n2.5 3 0 0.5 10.5 100\n",
     "0 3 500ms 1.05e1 100B 2.5\n",
 };
 
@@ -116,9 +117,9 @@ TEST_ROUNDS(files_as_people_save_them_give_the_same_flow, COUNT_OF(spellings))
 static const char *const faulty[][2] = {
     {"0 3 0 9 100 1\n0 4 0 9 100 1\n", "a.flows:2: there is no node '4'"},
     {"0 3 0 9 100\n0 3 0 9 100 1\n", "a.flows:1: 5 fields where 6 are needed"},
-    {"0 3 0 9 100\nsrc dst start stop payload packets\n0 3 0 9 100 1\n", "a.flows:1: 5 fields"},
+    {"0 3 0 9 100\nsrc dst start stop payload packets\n0 3 0 9 100 1\n",
+     "a.flows:1: this looks like a row"},
     {"0 3 0 9 100 1 7\n", "a.flows:1: 7 fields"},
-    {"dst src start stop payload packets\n", "a.flows:1: there is no node 'dst'"},
     {"2 2 0 9 100 1\n", "to itself"},
     {"0 3 9 9 100 1\n", "stops before"},
     {"0 3 0 9 100 0\n", "packets_per_s = 0: it is out of range"},

@@ -1,5 +1,6 @@
 #include "tools/inspect/inspection.h"
 
+#include "cache/consistency/ts/report.h"
 #include "net/datagram.h"
 
 #include <stdlib.h>
@@ -132,6 +133,32 @@ static void time_zone_search(Inspection *inspection, Station *sender, QueryId qu
     }
 }
 
+static void add_report(Inspection *inspection, const Message *message)
+{
+    Reader in = reader_make(message->body.bytes, message->body.length);
+    const TimeNs time = time_read(&in);
+    const size_t count = inspection->report_times.count;
+    if (!in.overrun && (count == 0 || time > inspection->report_times.at[count - 1])) {
+        ARRAY_PUSH(inspection->memory, &inspection->report_times, time);
+    }
+}
+
+/* Under TS reports, a query waits at least for the first one after it. */
+static TimeNs release_of(const Inspection *inspection, TimeNs issued)
+{
+    size_t low = 0;
+    size_t high = inspection->report_times.count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (inspection->report_times.at[middle] < issued) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low < inspection->report_times.count ? inspection->report_times.at[low] : issued;
+}
+
 static void add_step(Inspection *inspection, const Record *record, const Message *message,
                      Station *sender)
 {
@@ -140,6 +167,7 @@ static void add_step(Inspection *inspection, const Record *record, const Message
     if (trail->frames++ == 0) {
         trail->id = message->query;
         trail->issued = message->issued;
+        trail->released = release_of(inspection, trail->issued);
     }
     const Step step = step_make(record, message);
     time_zone_search(inspection, sender, trail->id, &step);
@@ -164,6 +192,8 @@ static const char *add_cache_message(Inspection *inspection, const Record *recor
     }
     if (message.query != 0 && message.query <= query_id_make(UINT32_MAX / 2, 0)) {
         add_step(inspection, record, &message, sender);
+    } else if (message.type == MESSAGE_IR && (message.flags & FLAG_TS_REPORT) != 0) {
+        add_report(inspection, &message);
     }
     return message_type_name(message.type);
 }
@@ -206,9 +236,7 @@ static void add_data(Inspection *inspection, const Record *record)
 {
     Station *sender = station_of(inspection, record->transmitter);
     const unsigned advance = (unsigned)(record->sequence - sender->sequence) & SEQUENCE_MASK;
-    if (inspection->of_kind[RECORD_DATA] == 1) {
-        inspection->starts_with_run = record->sequence == 0;
-    }
+    inspection->starts_late |= sender->frames == 0 && record->sequence > 0 && !sender->has_sent_rts;
     if (sender->frames++ > 0 && advance > 1 && !sender->has_sent_rts) {
         sender->frames_missing += advance - 1;
     }
@@ -255,17 +283,25 @@ void inspection_add(Inspection *inspection, const RawRecord *raw)
     }
 }
 
+static bool lacks_frames(const Inspection *inspection, const Trail *trail)
+{
+    const Station *station = map_get(&inspection->stations, query_id_node(trail->id));
+    return station == NULL || station->frames_missing * FRAMES_PER_FORGIVEN_GAP > station->frames;
+}
+
 /* No frame carries cache.timeout or cache.retries. The earliest repeated request and the longest
  * row of unanswered ones show them, and each retry waits twice as long as the one before. */
 static Bounds find_bounds(const Inspection *inspection)
 {
-    Bounds bounds = {.first = inspection->starts_with_run ? 0 : inspection->first,
+    Bounds bounds = {.first = inspection->starts_late ? inspection->first : 0,
                      .last = inspection->last,
                      .timeout = USUAL_TIMEOUT};
     uint32_t most_attempts = 1;
     for (size_t i = 0; i < inspection->findings.count; i++) {
         uint32_t attempts = 0;
-        const TimeNs timeout = trail_first_timeout(inspection->findings.at[i].trail, &attempts);
+        const Trail *trail = inspection->findings.at[i].trail;
+        const TimeNs timeout =
+            lacks_frames(inspection, trail) ? TIME_NEVER : trail_first_timeout(trail, &attempts);
         bounds.timeout = MIN(bounds.timeout, timeout);
         most_attempts = timeout < TIME_NEVER ? MAX(most_attempts, attempts) : most_attempts;
     }
@@ -273,12 +309,6 @@ static Bounds find_bounds(const Inspection *inspection)
                           ? inspection->options.patience
                           : (bounds.timeout << MIN(most_attempts, MOST_ATTEMPTS)) - bounds.timeout;
     return bounds;
-}
-
-static bool lacks_frames_of(const Inspection *inspection, NodeId node)
-{
-    const Station *station = map_get(&inspection->stations, node);
-    return station == NULL || station->frames_missing * FRAMES_PER_FORGIVEN_GAP > station->frames;
 }
 
 static int by_issue(const void *a, const void *b)
@@ -304,7 +334,7 @@ void inspection_finish(Inspection *inspection)
     for (size_t i = 0; i < inspection->findings.count; i++) {
         Finding *finding = &inspection->findings.at[i];
         finding->verdict = trail_judge(finding->trail, &inspection->bounds, inspection->memory);
-        if (lacks_frames_of(inspection, query_id_node(finding->trail->id))) {
+        if (lacks_frames(inspection, finding->trail)) {
             finding->verdict.doubt = DOUBT_FRAMES_MISSING;
         }
     }

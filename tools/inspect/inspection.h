@@ -34,12 +34,14 @@ typedef struct Inspection {
     InspectionOptions options;
     uint64_t records, of_kind[RECORD_DAMAGED + 1], broadcasts, retries, shortened;
     TimeNs first, last;
-    bool starts_with_run, has_ideal_link;
+    bool starts_late; /* some node had sent frames before its first one here */
+    bool has_ideal_link;
     ARRAY(Traffic) traffic; /* data frames, by what they carry */
     uint64_t of_aodv_kind[AODV_KIND_COUNT + 1];
     Discoveries discoveries;
     FlowTotals flows;
     Map stations, trails;
+    ARRAY(TimeNs) report_times; /* of the TS reports, rising */
     TimeNs zone_timeout; /* the shortest wait after a zone search, or TIME_NEVER */
 
     /* From inspection_finish. */

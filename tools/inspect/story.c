@@ -6,6 +6,7 @@ static const struct {
     const char *name, *text;
 } causes[CAUSE_COUNT] = {
     [CAUSE_AIRTIME] = {"airtime", "airtime"},
+    [CAUSE_REPORT] = {"report", "waiting for a TS report"},
     [CAUSE_ZONE_TIMEOUTS] = {"zone_timeouts", "zone timeouts"},
     [CAUSE_ROUTE_DISCOVERY] = {"route_discovery", "route discovery"},
     [CAUSE_RETRY_TIMEOUTS] = {"retry_timeouts", "timeouts before asking again"},

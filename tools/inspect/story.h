@@ -7,6 +7,7 @@
 /* An instant that has several causes counts under the first. */
 typedef enum Cause {
     CAUSE_AIRTIME,
+    CAUSE_REPORT,
     CAUSE_ZONE_TIMEOUTS,
     CAUSE_ROUTE_DISCOVERY,
     CAUSE_RETRY_TIMEOUTS,

@@ -112,7 +112,7 @@ TimeNs trail_first_timeout(const Trail *trail, uint32_t *attempts)
             has_left |= step->attempt == 1 && step->to != NODE_BROADCAST && has_arrived(step);
             *attempts = MAX(*attempts, step->attempt);
             if (has_left && step->attempt == 2) {
-                timeout = MIN(timeout, MAX(step->start - trail->issued, 1));
+                timeout = MIN(timeout, MAX(step->start - trail->released, 1));
             }
         }
     }
@@ -248,7 +248,7 @@ Verdict trail_judge(const Trail *trail, const Bounds *bounds, Memory *memory)
 {
     Verdict verdict = {.doubt = DOUBT_NONE};
     Map items = {0};
-    TimeNs settled = trail->issued; /* each item that settles lets the next one start */
+    TimeNs settled = trail->released; /* each item that settles lets the next one start */
     for (size_t i = 0; i < trail->steps.count; i++) {
         const Step *step = &trail->steps.at[i];
         Fetched *fetched = map_get(&items, step->item);
@@ -258,7 +258,7 @@ Verdict trail_judge(const Trail *trail, const Bounds *bounds, Memory *memory)
             map_put(&items, memory, step->item, fetched);
         }
         if (step_is_own_ask(step, trail->id)) {
-            take_ask(fetched, step, trail->issued, bounds, memory);
+            take_ask(fetched, step, trail->released, bounds, memory);
         } else if (is_received_answer(step, trail->id)) {
             take_answer(fetched, step, bounds, memory);
             settled = fetched->last == step ? step_end(step) : settled;

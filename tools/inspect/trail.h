@@ -29,6 +29,7 @@ typedef struct Step {
 typedef struct Trail {
     QueryId id;
     TimeNs issued;
+    TimeNs released; /* the earliest time at which it can have stopped waiting for a TS report */
     uint64_t frames;
     ARRAY(Step) steps; /* at least the requester's own asks, and the answers sent to it */
 } Trail;
@@ -79,7 +80,7 @@ bool step_is_own_ask(const Step *step, QueryId query);
 Step step_make(const Record *record, const Message *message);
 void trail_add(Trail *trail, const Step *step, Memory *memory);
 
-/* For a query that was asked again with no answer in sight: how long after it was issued, or else
+/* For a query that was asked again with no answer in sight: how long after its release, or else
  * TIME_NEVER. `attempts` gets how many it made in that silence. */
 TimeNs trail_first_timeout(const Trail *trail, uint32_t *attempts);
 /* Replays what the requester received. */

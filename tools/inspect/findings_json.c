@@ -153,7 +153,8 @@ static void set_limits(const Inspection *inspection, Results *results)
               memory_format(
                   results->memory,
                   "no frame says that a requester gave up; it is taken to wait through "
-                  "%s of silence, and --patience changes that",
+                  "%s of silence; if cache.timeout and cache.retries allowed less or "
+                            "more, give --patience",
                   format_seconds(time_to_seconds(inspection->bounds.patience), results->memory)));
     add_limit(limits, inspection->has_ideal_link,
               "the ideal link has no ACKs, so a frame is presumed to arrive unless later frames "

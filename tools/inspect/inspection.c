@@ -302,7 +302,9 @@ static Bounds find_bounds(const Inspection *inspection)
         const Trail *trail = inspection->findings.at[i].trail;
         const TimeNs timeout =
             lacks_frames(inspection, trail) ? TIME_NEVER : trail_first_timeout(trail, &attempts);
-        bounds.timeout = MIN(bounds.timeout, timeout);
+        /* The frame started a little after the timeout that caused it. */
+        bounds.timeout =
+            timeout < USUAL_TIMEOUT ? MIN(bounds.timeout, timeout - timeout / 10) : bounds.timeout;
         most_attempts = timeout < TIME_NEVER ? MAX(most_attempts, attempts) : most_attempts;
     }
     bounds.patience = inspection->options.patience > 0

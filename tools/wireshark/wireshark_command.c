@@ -19,8 +19,8 @@ extern const EmbeddedFile wireshark_files[];
 
 static const char *path_of(const EmbeddedFile *file, const char *folder, Memory *memory)
 {
-    return memory_format(memory, "%s/%s", folder,
-                         strcmp(file->name, "hopcache") == 0 ? DISSECTOR : file->name);
+    const bool is_lua = strncmp(file->name, "hopcache", strlen("hopcache")) == 0;
+    return memory_format(memory, "%s/%s%s", folder, file->name, is_lua ? ".lua" : "");
 }
 
 static bool write_profile(const char *folder, Memory *memory, Error *error)

@@ -86,10 +86,13 @@ static void set_routing(const Inspection *inspection, Results *results)
     set_seconds(results, "discoveries.time_s", times);
 }
 
-static void set_flows(const FlowTotals *flows, Results *results)
+static void set_flows(const Inspection *inspection, Results *results)
 {
+    const FlowTotals *flows = &inspection->flows;
+    const uint64_t presumed = inspection->has_ideal_link ? flows->delivered : 0;
     results_set_count(results, "flows.seen", flows->seen);
-    results_set_count(results, "flows.delivered", flows->delivered);
+    results_set_count(results, "flows.delivered", flows->delivered - presumed);
+    results_set_count(results, "flows.presumed", presumed);
     results_set_number(results, "flows.hops_mean", share_of(flows->hops, flows->delivered));
     set_seconds(results, "flows.delay_s", &flows->delays);
 }
@@ -154,7 +157,7 @@ static void set_limits(const Inspection *inspection, Results *results)
                   results->memory,
                   "no frame says that a requester gave up; it is taken to wait through "
                   "%s of silence; if cache.timeout and cache.retries allowed less or "
-                            "more, give --patience",
+                  "more, give --patience",
                   format_seconds(time_to_seconds(inspection->bounds.patience), results->memory)));
     add_limit(limits, inspection->has_ideal_link,
               "the ideal link has no ACKs, so a frame is presumed to arrive unless later frames "
@@ -162,6 +165,8 @@ static void set_limits(const Inspection *inspection, Results *results)
     add_limit(limits, inspection->flows.seen > 0,
               "flow packets that were dropped at their source leave no frames, and broadcast ones "
               "get no ACK");
+    add_limit(limits, inspection->flows.unnumbered_frames > 0,
+              "flow packets of under 4 bytes have no number, and count only as traffic");
     add_limit(limits, !has_queries && inspection->discoveries.all.count > 0,
               "a capture taken at one node holds only what that node sent or heard, so a route "
               "discovery may have been answered unseen");
@@ -178,7 +183,7 @@ Results *findings_summarise(const Inspection *inspection, const CaptureFile *fil
     set_frames(inspection, results);
     set_routing(inspection, results);
     if (inspection->flows.seen > 0) {
-        set_flows(&inspection->flows, results);
+        set_flows(inspection, results);
     }
     if (inspection->findings.count > 0) {
         set_queries(inspection, results);

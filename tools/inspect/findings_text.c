@@ -95,13 +95,15 @@ static void print_queries(FILE *out, const Inspection *inspection, const Results
     }
 }
 
-static void print_flows(FILE *out, const Results *summary)
+static void print_flows(FILE *out, const Results *summary, bool is_presumed)
 {
     fputc('\n', out);
-    print_line(out, "flows",
-               memory_format(summary->memory, "%s packets on the air: %s delivered, over %s hops",
-                             figure(summary, "flows.seen"), figure(summary, "flows.delivered"),
-                             figure(summary, "flows.hops_mean")));
+    print_line(
+        out, "flows",
+        memory_format(summary->memory, "%s packets on the air: %s %s delivered, over %s hops",
+                      figure(summary, "flows.seen"),
+                      figure(summary, is_presumed ? "flows.presumed" : "flows.delivered"),
+                      is_presumed ? "presumed" : "proven", figure(summary, "flows.hops_mean")));
     print_line(out, "delay", times_of(summary, "flows.delay_s"));
 }
 
@@ -132,7 +134,7 @@ static void print_routing(FILE *out, const Inspection *inspection, const Results
         text = memory_format(memory, "%s: %s", text, times_of(summary, "discoveries.time_s"));
     }
     print_line(out, "discoveries", text);
-    if (inspection->findings.count > 0) {
+    if (inspection->findings.count > 0 || inspection->flows.seen > 0) {
         return;
     }
     for (size_t i = 0; i < MIN(count, MOST_DISCOVERIES_SHOWN); i++) {
@@ -176,7 +178,7 @@ void findings_print(FILE *out, const Inspection *inspection, const Results *summ
         print_queries(out, inspection, summary);
     }
     if (inspection->flows.seen > 0) {
-        print_flows(out, summary);
+        print_flows(out, summary, inspection->has_ideal_link);
     }
     fputc('\n', out);
     print_line(out, "frames", counts_of(summary, "frames"));
@@ -228,6 +230,9 @@ static void print_verdict(FILE *out, const Story *story, Memory *memory)
             1e3 * time_to_seconds(verdict->latency), verdict->hops, verdict->hops == 1 ? "" : "s",
             served_by_name(verdict->served_by));
     for (Cause cause = 0; cause < CAUSE_COUNT; cause++) {
+        if (cause == CAUSE_REPORT && story->spent[cause] == 0) {
+            continue;
+        }
         fprintf(out, "  %-30s %10.3f ms %7s\n", cause_text(cause),
                 1e3 * time_to_seconds(story->spent[cause]),
                 format_share(share_of((uint64_t)story->spent[cause], (uint64_t)verdict->latency),

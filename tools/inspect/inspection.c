@@ -96,6 +96,10 @@ static const char *add_flow_packet(Inspection *inspection, const Record *record,
     FlowTotals *flows = &inspection->flows;
     Reader in = record->udp.payload;
     const uint32_t number = read_u32(&in);
+    if (in.overrun) {
+        flows->unnumbered_frames++;
+        return "flow";
+    }
     const TimeNs sent = in.left >= sizeof(uint64_t) ? time_read(&in) : TIME_NEVER;
     /* Large odd factors spread the parts of a packet's identity over the key. */
     const uint64_t ends = map_key_pair(record->source, record->destination);

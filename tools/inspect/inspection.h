@@ -20,6 +20,7 @@ typedef struct Traffic {
 
 typedef struct FlowTotals {
     uint64_t seen, delivered, hops;
+    uint64_t unnumbered_frames; /* their packets cannot be told apart */
     Samples delays;
     Map packets;
 } FlowTotals;

@@ -6,9 +6,9 @@ static const struct {
     const char *name, *text;
 } causes[CAUSE_COUNT] = {
     [CAUSE_AIRTIME] = {"airtime", "airtime"},
-    [CAUSE_REPORT] = {"report", "waiting for a TS report"},
     [CAUSE_ZONE_TIMEOUTS] = {"zone_timeouts", "zone timeouts"},
     [CAUSE_ROUTE_DISCOVERY] = {"route_discovery", "route discovery"},
+    [CAUSE_REPORT] = {"report", "waiting for a TS report"},
     [CAUSE_RETRY_TIMEOUTS] = {"retry_timeouts", "timeouts before asking again"},
     [CAUSE_MEDIUM] = {"medium", "waiting for the medium"},
 };
@@ -55,7 +55,7 @@ static Visit *visit_of(Teller *teller, NodeId node)
     Visit *visit = map_get(&teller->visits, node);
     if (visit == NULL) {
         visit = NEW(teller->inspection->memory, Visit);
-        visit->since = teller->story.finding->trail->issued;
+        visit->since = teller->story.finding->trail->released;
         map_put(&teller->visits, teller->inspection->memory, node, visit);
     }
     return visit;
@@ -139,7 +139,10 @@ Story story_make(const Inspection *inspection, const Finding *finding)
     Teller teller = {.inspection = inspection, .story = {.finding = finding}};
     const Trail *trail = finding->trail;
     const Step *last = finding->verdict.doubt == DOUBT_NONE ? finding->verdict.last : NULL;
-    TimeNs quiet_since = trail->issued;
+    if (trail->released > trail->issued) {
+        add_span(&teller, CAUSE_REPORT, trail->issued, trail->steps.at[0].start);
+    }
+    TimeNs quiet_since = trail->released;
     uint8_t attempt = 1;
     for (size_t i = 0; i < trail->steps.count; i++) {
         const Step *step = &trail->steps.at[i];
@@ -150,7 +153,7 @@ Story story_make(const Inspection *inspection, const Finding *finding)
         }
         if (step_is_own_ask(step, trail->id) && step->attempt > attempt) {
             attempt = step->attempt;
-            if (step->start - trail->issued >= inspection->bounds.timeout) {
+            if (step->start - trail->released >= inspection->bounds.timeout) {
                 add_span(&teller, CAUSE_RETRY_TIMEOUTS, quiet_since, step->start);
             }
         }

@@ -7,9 +7,9 @@
 /* An instant that has several causes counts under the first. */
 typedef enum Cause {
     CAUSE_AIRTIME,
-    CAUSE_REPORT,
     CAUSE_ZONE_TIMEOUTS,
     CAUSE_ROUTE_DISCOVERY,
+    CAUSE_REPORT,
     CAUSE_RETRY_TIMEOUTS,
     CAUSE_MEDIUM,
     CAUSE_COUNT,

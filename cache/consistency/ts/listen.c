@@ -43,6 +43,13 @@ static void enter_cell(TsClient *client, CellId cell)
     client->cell = cell;
 }
 
+void listen_notice_hand_off(TsClient *client)
+{
+    if (client->ts->form == FORM_CELL) {
+        enter_cell(client, ts_cell(client->ts, client->node));
+    }
+}
+
 static bool is_outdated_by(const Value *value, Update update)
 {
     return update.item == value->item && update.time > value->updated &&
@@ -223,9 +230,7 @@ bool listen_report_due(TsClient *client)
     }
     ts->costs.reports_due += sim_now(sim) > sim->warmup_end;
     give_up_if_overdue(client, sim_now(sim));
-    if (ts->form == FORM_CELL) {
-        enter_cell(client, ts_cell(ts, client->node));
-    }
+    listen_notice_hand_off(client);
     return true;
 }
 

@@ -138,6 +138,7 @@ static Validity judge(void *state, NodeId node, Copy *copy, const Asker *asker)
 static Validity judge_arrival(void *state, NodeId node, const Value *value)
 {
     Ts *ts = state;
+    listen_notice_hand_off(&ts->clients[node]);
     if (!listen_confirms(&ts->clients[node], value) || !is_valid_there(ts, node, value, NULL)) {
         return VALIDITY_NONE;
     }

@@ -95,6 +95,8 @@ uint32_t announce_scope_number(const Ts *ts, uint32_t distribution, CellId cell)
 void listen_open(Ts *ts);
 /* The report of time `now` is about to be sent. Returns whether the client was on before. */
 bool listen_report_due(TsClient *client);
+/* Without stations nothing announces a hand-off, so NSI looks at each report and each answer. */
+void listen_notice_hand_off(TsClient *client);
 void listen_location_report(void *context, NodeId node, const Message *message);
 bool listen_holds(void *state, Query *query);
 void listen_power_changed(void *state, NodeId node, bool is_on);

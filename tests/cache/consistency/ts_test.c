@@ -109,6 +109,18 @@ TEST_ROUNDS(the_cost_is_that_of_the_messages_sent, 5)
     ck_assert_double_ge(result(world, "cache.used_bytes_mean"), 1000 + (round == 2) * 182 / 8.0);
 }
 
+TEST_ROUNDS(relays_add_to_the_bytes_on_the_air_and_not_to_the_papers_bits, 2)
+{
+    World *world = create("1200 1000; 1400 1000; 1600 1000",
+                          round == 0 ? "gbvc ts.group_radius=2"
+                                     : "gbvc ts.group_radius=2 cache.scheme=cachedata");
+    run_to(world, 1);
+    catalogue_update(world->caching->catalogue, 7, SCOPE_ALL);
+    ck_assert_uint_eq(ask_at(world, 2, 2, 3).hops, 3);
+    ck_assert_double_eq(result(world, "query_cost.bits"), 64 + 8000 + 19 + (10 + 64));
+    ck_assert_double_gt(result(world, "query_cost.air_bytes"), 3 * 1000);
+}
+
 TEST(a_report_purges_only_what_changed_after_it_was_fetched)
 {
     World *world = create(HERE, "bvc " STATIONS);
@@ -190,6 +202,15 @@ TEST_ROUNDS(a_valid_copy_lost_to_a_hand_off_is_counted, 2)
     ck_assert_int_eq(ask_at(world, 21, 0, 1).served_by, SERVED_BY_SERVER);
     ck_assert_double_eq(result(world, "ts.valid_copies_dropped.hand_off"), round == 0);
     ck_assert_double_eq(result(world, "ts.valid_copies_dropped.refetch"), round == 1);
+}
+
+/* The report of 19.999 s comes before the move, and the answer after it. */
+TEST(nsi_keeps_what_it_fetched_after_a_hand_off)
+{
+    World *world = create(THERE_AND_BACK, "nsi ts.interval=19.999");
+    ck_assert_int_gt(ask_at(world, 1, 0, 1).ended, 20 * SECOND);
+    run_to(world, 39.9995);
+    ck_assert(world_holds(world, 0, 1));
 }
 
 TEST(a_missed_beacon_gives_a_wrong_answer_until_the_client_asks_its_station)
@@ -281,17 +302,50 @@ TEST(sleep_takes_the_same_queries_from_every_scheme)
     ck_assert_double_eq_tol(issued[0] / 30000, 0.7, 0.03);
 }
 
-/* The cost per query hardly depends on the number of items, so a small database does for the
- * reference figures. ISI's reports are shared among as many queries with S = D / 10. */
-TEST_ROUNDS(runs_cost_what_the_analysis_gives, 4)
+static Results *run_shipped(const char *name, const char *settings)
 {
-    static const char *const runs[] = {"opt data.hex_radius=0", "nsi", "bvc", "isi"};
-    static const double bits[] = {724.64, 724.64, 461.54, 139.73};
-    const char *settings = memory_format(
-        test_memory(),
-        "cache.invalidation=%s data.items=10 data.hex_distributions=1 data.update_interval=100 "
-        "queries.interval=1 nodes.count=1 run.warmup=600 run.duration=%d",
-        runs[round], round < 2 ? 200000 : 600000);
-    const Results *results = test_finish(test_simulation(test_scenario("invalidation", settings)));
-    ck_assert_double_eq_tol(results_number(results, "query_cost.bits") / bits[round], 1, 0.05);
+    return test_finish(test_simulation(test_scenario(name, settings)));
+}
+
+TEST_ROUNDS(every_scheme_runs_on_common_alone_and_with_zc, 2)
+{
+    static const char *const schemes[] = {"opt", "nsi", "bvc", "gbvc", "isi"};
+    double issued = 0;
+    for (size_t i = 0; i < COUNT_OF(schemes); i++) {
+        const Results *results = run_shipped(
+            "common",
+            memory_format(test_memory(), "run.duration=120 cache.scheme=%s cache.invalidation=%s",
+                          round == 0 ? "local" : "zc", schemes[i]));
+        issued = i == 0 ? results_number(results, "queries.issued") : issued;
+        ck_assert_double_eq(results_number(results, "queries.issued"), issued);
+        ck_assert_double_gt(results_number(results, "queries.answered"), 0.9 * issued);
+        ck_assert_double_eq(results_number(results, "queries.out_of_scope"), 0);
+        ck_assert_int_eq(results_number(results, "hit_ratio.zone") > 0, round == 1);
+    }
+}
+
+/* The cost per query hardly depends on the number of items, so a small database does for the
+ * reference figures. Crossings of a wide scope's border come in bursts, so each item has a tiling
+ * of its own. The reference has ten items to a tiling, and so a tenth of ISI's location reports. */
+TEST_ROUNDS(runs_cost_what_the_analysis_gives, 12)
+{
+    static const char *const schemes[] = {"opt", "nsi", "bvc", "isi"};
+    static const struct {
+        int k, duration_s;
+        double bits[4];
+    } rows[] = {{0, 100000, {724.64, 724.64, 2457.81, 730.31}},
+                {5, 600000, {138.17, 724.64, 461.54, 139.73}},
+                {15, 600000, {85.90, 724.64, 283.65, 86.74}}};
+    const int row = round / 4;
+    const int scheme = round % 4;
+    const Results *results = run_shipped(
+        "invalidation",
+        memory_format(test_memory(),
+                      "cache.invalidation=%s data.hex_radius=%d data.items=10 "
+                      "data.hex_distributions=10 data.update_interval=100 queries.interval=1 "
+                      "nodes.count=1 run.warmup=600 run.duration=%d",
+                      schemes[scheme], rows[row].k, rows[scheme == 1 ? 0 : row].duration_s));
+    const double bits = results_number(results, "query_cost.bits") -
+                        0.9 * results_number(results, "query_cost.location_report_bits");
+    ck_assert_double_eq_tol(bits / rows[row].bits[scheme], 1, 0.05);
 }

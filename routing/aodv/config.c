@@ -60,6 +60,9 @@ const Key aodv_keys[] = {
      .help = "silent hello intervals after which a neighbour is lost"},
     {"aodv.max_repair_ttl", KEY_COUNT, "auto", HOPS(0), .words = "auto",
      .help = "the longest route that routing.local_repair mends; auto is 0.3 net_diameter"},
+    {"aodv.repair_part", KEY_WORD, "whole", .words = "whole second-half",
+     .help = "the part of a route that routing.local_repair mends; with second-half, as in ns-2, "
+             "only a relay nearer the destination than the source tries"},
     {"aodv.local_add_ttl", KEY_COUNT, "2", HOPS(0),
      .help = "how much further than the old route a repair searches"},
 
@@ -116,6 +119,7 @@ static AodvConfig read_plain_keys(const Settings *settings)
         .buffer_packets = settings_count(settings, "aodv.buffer_packets"),
         .uses_hellos = settings_switch(settings, "routing.hello"),
         .repairs_locally = settings_switch(settings, "routing.local_repair"),
+        .repairs_second_half_only = settings_is(settings, "aodv.repair_part", "second-half"),
         .wants_gratuitous_rrep = settings_switch(settings, "aodv.gratuitous_rrep"),
         .is_destination_only = settings_switch(settings, "aodv.destination_only"),
         .wants_rrep_ack = settings_switch(settings, "aodv.rrep_ack"),

@@ -13,7 +13,7 @@ typedef struct AodvConfig {
     uint32_t rreq_retries, rreq_ratelimit, rerr_ratelimit;
     uint32_t allowed_hello_loss, max_repair_ttl, local_add_ttl;
     uint32_t buffer_packets;
-    bool uses_hellos, repairs_locally;
+    bool uses_hellos, repairs_locally, repairs_second_half_only;
     bool wants_gratuitous_rrep, is_destination_only, wants_rrep_ack;
 } AodvConfig;
 

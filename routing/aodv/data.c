@@ -43,16 +43,27 @@ static void transmit(AodvNode *node, Route *route, Packet *packet)
     net_transmit(node->aodv->net, node->id, route->next_hop, packet);
 }
 
+static bool is_worth_repair(const AodvNode *node, const Route *route, const Datagram *datagram)
+{
+    return !node_config(node)->repairs_second_half_only ||
+           DATAGRAM_INITIAL_TTL - datagram->ttl > route->hops;
+}
+
 /* Sends the packet, or holds it for a search. One that can do neither is dropped for `cause`. */
 static void dispatch(AodvNode *node, Packet *packet, DropCause cause)
 {
     const Datagram datagram = datagram_decode(packet);
     Route *route = table_find(node, datagram.destination);
+    const bool is_repairable = route != NULL && route->state == ROUTE_REPAIRABLE;
     if (route_is_active(route)) {
         transmit(node, route, packet);
-    } else if (datagram.source == node->id || (route != NULL && route->state == ROUTE_REPAIRABLE)) {
+    } else if (datagram.source == node->id ||
+               (is_repairable && is_worth_repair(node, route, &datagram))) {
         discovery_await(node, packet);
     } else {
+        if (is_repairable) {
+            rerr_report_unreachable(node, route);
+        }
         net_drop(node->aodv->net, node->id, packet, cause);
     }
 }

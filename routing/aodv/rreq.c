@@ -36,24 +36,22 @@ void rreq_originate(AodvNode *node, NodeId destination, uint32_t ttl, TimeNs del
     broadcast(node, rreq, table_find(node, destination), ttl, delay);
 }
 
-/* 6.5. An originator numbers its RREQs in order, so the duplicate cache is a window of bits in the
- * route back to it. One that a whole window of later ones has overtaken counts as seen. */
-static bool is_first_sight(AodvNode *node, Route *reverse, uint32_t id)
+/* 6.5. An originator numbers its RREQs in order, so a window of bits is enough. One that a whole
+ * window of later ones has overtaken counts as seen. */
+static bool is_first_sight(const AodvNode *node, SeenRreqs *seen, uint32_t id)
 {
-    const bool has_forgotten = node_now(node) >= reverse->rreqs_forgotten_at;
-    if (has_forgotten || sequence_is_newer(id, reverse->latest_rreq_id)) {
-        const uint32_t step = id - reverse->latest_rreq_id;
-        reverse->seen_rreqs =
-            has_forgotten || step >= RREQ_WINDOW ? 0 : reverse->seen_rreqs << step;
-        reverse->latest_rreq_id = id;
+    const bool has_forgotten = node_now(node) >= seen->forgotten_at;
+    if (has_forgotten || sequence_is_newer(id, seen->latest_id)) {
+        const uint32_t step = id - seen->latest_id;
+        seen->bits = has_forgotten || step >= RREQ_WINDOW ? 0 : seen->bits << step;
+        seen->latest_id = id;
     }
-    const uint32_t age = reverse->latest_rreq_id - id;
-    if (age >= RREQ_WINDOW || (reverse->seen_rreqs >> age & 1) != 0) {
+    const uint32_t age = seen->latest_id - id;
+    if (age >= RREQ_WINDOW || (seen->bits >> age & 1) != 0) {
         return false;
     }
-    reverse->seen_rreqs |= UINT32_C(1) << age;
-    reverse->rreqs_forgotten_at = node_now(node) + node_config(node)->path_discovery_time;
-    route_retain(node, reverse, node_config(node)->path_discovery_time);
+    seen->bits |= UINT32_C(1) << age;
+    seen->forgotten_at = node_now(node) + node_config(node)->path_discovery_time;
     return true;
 }
 
@@ -99,7 +97,7 @@ void rreq_input(AodvNode *node, NodeId from, uint8_t ttl, const Rreq *rreq)
         return;
     }
     Route *reverse = table_entry(node, rreq->originator);
-    if (!is_first_sight(node, reverse, rreq->id)) {
+    if (!is_first_sight(node, &reverse->rreqs, rreq->id)) {
         return;
     }
     /* 6.5 would change the next hop even for a stale number; 6.1 and 6.2 forbid that. */

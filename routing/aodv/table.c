@@ -35,7 +35,7 @@ static void sweep(AodvNode *node)
     Map *routes = &node->routes;
     for (uint32_t i = 0; i < routes->capacity;) {
         Route *route = routes->slots[i].value;
-        if (route != NULL && route->delete_at <= node_now(node)) {
+        if (route != NULL && MAX(route->delete_at, route->rreqs.forgotten_at) <= node_now(node)) {
             map_remove(routes, route->destination); /* may move another into this slot */
             pool_give(&node->aodv->routes, route);
         } else {
@@ -55,6 +55,7 @@ Route *table_entry(AodvNode *node, NodeId destination)
             sweep(node);
         }
         route = pool_take(&node->aodv->routes);
+        route->rreqs = (SeenRreqs){0};
         map_put(&node->routes, node->aodv->sim->memory, destination, route);
     } else if (route->delete_at > now) {
         apply_expiry(route, now);
@@ -64,7 +65,8 @@ Route *table_entry(AodvNode *node, NodeId destination)
                      .next_hop = NODE_NONE,
                      .delete_at = now + node_config(node)->delete_period,
                      .precursors = NODE_NONE,
-                     .answered = NODE_NONE};
+                     .answered = NODE_NONE,
+                     .rreqs = route->rreqs};
     return route;
 }
 
@@ -161,9 +163,7 @@ bool route_consider(AodvNode *node, Route *route, Offer offer)
 void route_break(AodvNode *node, Route *route, bool is_repairable)
 {
     invalidate(route, is_repairable ? ROUTE_REPAIRABLE : ROUTE_INVALID);
-    /* 6.11: DELETE_PERIOD from now, though not before its RREQs may be forgotten. */
-    const TimeNs now = node_now(node);
-    route->delete_at = MAX(now + node_config(node)->delete_period, route->rreqs_forgotten_at);
+    route->delete_at = node_now(node) + node_config(node)->delete_period; /* 6.11 */
     route->expires_at = MIN(route->expires_at, route->delete_at);
 }
 

@@ -15,6 +15,15 @@ typedef enum RouteState {
     ROUTE_NUMBERED,   /* active, and learnt with `sequence`: it may be offered to others */
 } RouteState;
 
+/* The duplicate cache for one originator (6.5). It lies in the route's entry to save a lookup, but
+ * has its own life: RREQs must not keep alive the number that their originator had before it
+ * rebooted, for that number makes them stale. */
+typedef struct SeenRreqs {
+    uint32_t latest_id;
+    uint32_t bits; /* bit n stands for latest_id - n */
+    TimeNs forgotten_at;
+} SeenRreqs;
+
 typedef struct Route {
     NodeId destination, next_hop;
     uint32_t sequence;
@@ -29,9 +38,7 @@ typedef struct Route {
 
     /* Of the RREQs that the destination originated. */
     NodeId answered; /* whom it was last sent a RREP about, since its latest RREQ */
-    uint32_t latest_rreq_id;
-    uint32_t seen_rreqs; /* bit n stands for latest_rreq_id - n */
-    TimeNs rreqs_forgotten_at;
+    SeenRreqs rreqs;
 } Route;
 
 /* A route as a RREQ, RREP or hello advertises it. */

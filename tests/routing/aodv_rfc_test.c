@@ -429,6 +429,25 @@ TEST(s6_12_a_far_destination_is_not_repaired)
     expect_silence_until(bed, 10);
 }
 
+TEST_ROUNDS(s6_12_repair_can_be_kept_to_the_second_half_of_a_route, 2)
+{
+    const bool is_nearer_the_destination = round == 1;
+    Testbed *bed = relay("routing.local_repair=on aodv.repair_part=second-half");
+    net_switch_off(bed->net, 2);
+    inject_data_after_hops(at(bed, 2), 1, 8, 9, is_nearer_the_destination ? 4 : 3);
+    expect(bed, 2, "0>2 DATA");
+    expect(bed, 2, is_nearer_the_destination ? "0>* RREQ ttl=5" : "0>1 RERR !N 9:8");
+}
+
+TEST(s6_12_a_repair_reaches_half_way_back_to_a_far_source)
+{
+    Testbed *bed = relay("routing.local_repair=on");
+    net_switch_off(bed->net, 2);
+    inject_data_after_hops(at(bed, 2), 1, 8, 9, 12);
+    expect(bed, 2, "0>2 DATA");
+    expect(bed, 2, "0>* RREQ ttl=8");
+}
+
 TEST(s6_12_the_n_flag_is_passed_on_and_keeps_the_route)
 {
     Testbed *bed = relay("");
@@ -449,6 +468,20 @@ TEST(s6_13_a_rebooted_node_keeps_out_until_nobody_uses_it)
     expect(bed, 5, "0>* RERR count=1 9:0");
     send_data(at(bed, 6), 0, 7);
     expect(bed, 20, "0>* RREQ dst=7 src_seq=41");
+}
+
+TEST(s6_13_the_rreqs_of_a_rebooted_node_do_not_keep_its_old_number_alive)
+{
+    Testbed *bed = testbed_with_puppets("");
+    inject_rreq(at(bed, 1), 1, 5, request(8, 500, 9));
+    expect(bed, 1, "RREQ src_seq=500");
+    /* The route expires at 6.44 s, and is deleted 15 s later. */
+    for (uint32_t id = 1; id <= 4; id++) {
+        inject_rreq(at(bed, 17 + id), 1, 5, request(8, id, 9));
+    }
+    inject_rreq(at(bed, 21.5), 2, 5, request(8, 4, 9));
+    inject_rreq(at(bed, 22), 1, 5, request(8, 5, 9));
+    expect(bed, 22, "0>* RREQ src=8 src_seq=5");
 }
 
 TEST(s6_13_going_off_drops_what_waited)

@@ -206,11 +206,18 @@ void send_data(Testbed *bed, NodeId source, NodeId destination)
     net_route(bed->net, source, data_packet(bed, source, destination));
 }
 
-void inject_data(Testbed *bed, NodeId from, NodeId source, NodeId destination)
+void inject_data_after_hops(Testbed *bed, NodeId from, NodeId source, NodeId destination,
+                            uint8_t hops)
 {
     Packet *packet = data_packet(bed, source, destination);
     packet->routed = true;
+    packet->bytes[IPV4_TTL_AT] -= hops - 1;
     net_transmit(bed->net, from, 0, packet);
+}
+
+void inject_data(Testbed *bed, NodeId from, NodeId source, NodeId destination)
+{
+    inject_data_after_hops(bed, from, source, destination, 1);
 }
 
 static void inject(Testbed *bed, NodeId from, NodeId to, uint8_t ttl, const Writer *message)

@@ -52,6 +52,9 @@ void send_data(Testbed *bed, NodeId source, NodeId destination);
 
 /* A puppet speaks to node 0. */
 void inject_data(Testbed *bed, NodeId from, NodeId source, NodeId destination);
+/* `hops` includes the one to node 0. */
+void inject_data_after_hops(Testbed *bed, NodeId from, NodeId source, NodeId destination,
+                            uint8_t hops);
 void inject_rreq(Testbed *bed, NodeId from, uint8_t ttl, Rreq rreq);
 void inject_rrep(Testbed *bed, NodeId from, Rrep rrep);
 void inject_hello(Testbed *bed, NodeId from, uint32_t sequence);

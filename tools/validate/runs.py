@@ -1,0 +1,118 @@
+"""Runs hopcache on the files that the peers ran, and reads the peers' recorded figures."""
+
+import csv
+import functools
+import json
+import math
+import statistics
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Dict, Iterable, List, Optional, Tuple
+
+HERE = Path(__file__).parent
+Keys = Tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Metric:
+    label: str
+    column: str  # in peers.csv
+    member: str  # in the summary
+    decimals: int
+    scale: float = 1
+    most: float = math.inf
+
+
+DELIVERED = Metric("delivered", "delivered", "flows.delivered", 0)
+FRAMES = Metric("frames", "mac_frames", "frames.total", 0)
+GOODPUT = Metric("kbit/s", "goodput_kbps", "flows.goodput_kbps", 1)
+DELIVERY = Metric("delivery", "pdr", "flows.pdr", 3, most=1)
+HOPS = Metric("hops", "hops_mean", "flows.hops_mean", 2)
+DELAY = Metric("median ms", "delay_median_ms", "flows.delay_s.p50", 2, 1000)
+
+
+@dataclass(frozen=True)
+class Setup:
+    case: str
+    radio: str  # tworay, or range: the disk
+    access: str  # basic or rts
+    is_direct: bool = False  # one hop, without AODV
+
+    @property
+    def name(self) -> str:
+        return f"{self.case} {self.radio} {self.access}"
+
+
+class RunFailed(Exception):
+    pass
+
+
+@functools.lru_cache(maxsize=None)
+def read_table(name: str) -> List[Dict[str, str]]:
+    with open(HERE / name, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def case_names() -> List[str]:
+    return [row["case"] for row in read_table("cases/index.csv")]
+
+
+def ns2_constants() -> Keys:
+    lines = (HERE / "ns2_aodv.keys").read_text(encoding="utf-8").splitlines()
+    return tuple(line for line in lines if line and not line.startswith("#"))
+
+
+def peer_figure(peer: str, setup: Setup, metric: Metric, hellos: bool = False) -> Optional[float]:
+    variant = setup.access + ("+direct" if setup.is_direct else "") + ("+hello" if hellos else "")
+    for row in read_table("peers.csv"):
+        if (row["case"], row["peer"], row["radio"], row["variant"]) == (
+                setup.case, peer, setup.radio, variant):
+            return float(row[metric.column])
+    return None
+
+
+def ns2_mean_over_seeds(setup: Setup, metric: Metric) -> float:
+    return statistics.fmean(float(row[metric.column]) for row in read_table("ns2_seeds.csv")
+                            if row["case"] == setup.case)
+
+
+def latest_of(keys: Iterable[str]) -> Keys:
+    """A later key replaces an earlier one of the same name, which hopcache would refuse."""
+    return tuple({key.partition("=")[0]: key for key in keys}.values())
+
+
+def keys_of(setup: Setup) -> Keys:
+    case = next(row for row in read_table("cases/index.csv") if row["case"] == setup.case)
+    radio = ("radio.model=disk", "radio.sense_range=250m") if setup.radio == "range" else ()
+    return (f"mobility.file={HERE / 'cases' / case['movement']}",
+            f"traffic.flows={HERE / 'cases' / case['flows']}",
+            f"run.duration={case['time_s']}",
+            f"run.warmup={case['from_s']}",
+            f"mac.rts_threshold={'0' if setup.access == 'rts' else 'off'}",
+            f"routing.protocol={'oracle' if setup.is_direct else 'aodv'}",
+            "topology.interval=off", *radio)
+
+
+@functools.lru_cache(maxsize=None)
+def summary(program: str, setup: Setup, keys: Keys, seed: int) -> Any:
+    command = [program, "run", "flows", *latest_of(keys_of(setup) + keys), "--seed", str(seed),
+               "--json"]
+    try:
+        outcome = subprocess.run(command, capture_output=True, text=True, check=False)
+    except OSError as error:
+        raise RunFailed(f"cannot run {program}: {error.strerror}; run make first") from error
+    if outcome.returncode != 0:
+        raise RunFailed(f"{setup.name}, seed {seed}: {outcome.stderr.strip()}")
+    return json.loads(outcome.stdout)
+
+
+def measure(program: str, setup: Setup, metric: Metric, keys: Keys, seeds: int) -> float:
+    """The mean over seeds 1 to `seeds`. NaN, which is within no tolerance, if a run has none."""
+    figures = []
+    for seed in range(1, seeds + 1):
+        value = summary(program, setup, keys, seed)
+        for name in metric.member.split("."):
+            value = None if value is None else value.get(name)
+        figures.append(math.nan if value is None else metric.scale * float(value))
+    return statistics.fmean(figures)

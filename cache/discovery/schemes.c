@@ -18,10 +18,11 @@ static const Scheme scheme_local = {
 extern const Scheme scheme_cachedata, scheme_cachepath, scheme_hybrid;
 extern const Scheme scheme_zc;
 extern const Scheme scheme_ldcc;
+extern const Scheme scheme_spatial;
 
 static const Scheme *const schemes[] = {
     &scheme_none,   &scheme_local, &scheme_cachedata, &scheme_cachepath,
-    &scheme_hybrid, &scheme_zc,    &scheme_ldcc,
+    &scheme_hybrid, &scheme_zc,    &scheme_ldcc, &scheme_spatial,
 };
 
 const Scheme *scheme_at(size_t index)

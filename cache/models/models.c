@@ -2,10 +2,12 @@
 
 extern const Model model_zc;
 extern const Model model_invalidation;
+extern const Model model_spatial;
 
 static const Model *const models[] = {
     &model_zc,
     &model_invalidation,
+    &model_spatial,
 };
 
 const Model *model_at(size_t index)

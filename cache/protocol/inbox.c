@@ -22,12 +22,12 @@ static Parcel *parcel_for(Caching *caching, Inbox *inbox, const Segment *segment
     return &inbox->at[inbox->count - 1];
 }
 
-bool inbox_add(Caching *caching, NodeId node, const Segment *segment, Value *value)
+bool inbox_collect(Caching *caching, Inbox *inbox, const Segment *segment, uint32_t segment_bytes,
+                   Value *value)
 {
-    Inbox *inbox = &caching->nodes[node].inbox;
     Parcel *parcel = parcel_for(caching, inbox, segment);
     parcel->last_heard = sim_now(caching->sim);
-    if (assembly_add(&parcel->assembly, segment, caching->segment_bytes, &caching->descriptors) !=
+    if (assembly_add(&parcel->assembly, segment, segment_bytes, &caching->descriptors) !=
         PROGRESS_COMPLETE) {
         return false;
     }
@@ -35,4 +35,10 @@ bool inbox_add(Caching *caching, NodeId node, const Segment *segment, Value *val
     assembly_clear(&parcel->assembly, caching->sim->memory);
     *parcel = inbox->at[--inbox->count];
     return true;
+}
+
+bool inbox_add(Caching *caching, NodeId node, const Segment *segment, Value *value)
+{
+    return inbox_collect(caching, &caching->nodes[node].inbox, segment, caching->segment_bytes,
+                         value);
 }

@@ -15,5 +15,20 @@ typedef ARRAY(Parcel) Inbox;
 /* True, with `value` set, if the segment completes a value. Nobody asks again for what is missing
  * here: a value that has been silent for the attempt timeout gives up its place. */
 bool inbox_add(Caching *caching, NodeId node, const Segment *segment, Value *value);
+/* The same in another inbox than the node's own, for values that are cut every `segment_bytes`. */
+bool inbox_collect(Caching *caching, Inbox *inbox, const Segment *segment, uint32_t segment_bytes,
+                   Value *value);
+
+/* Whether the segment belongs to a value that has begun to come. */
+static inline bool inbox_awaits(const Inbox *inbox, const Segment *segment)
+{
+    for (size_t i = 0; i < inbox->count; i++) {
+        const Assembly *assembly = &inbox->at[i].assembly;
+        if (assembly->value.item == segment->value.item && assembly_matches(assembly, segment)) {
+            return true;
+        }
+    }
+    return false;
+}
 
 #endif

@@ -1,10 +1,11 @@
 #include "cache/workloads/workload.h"
 
 extern const Workload workload_listed;
-extern const Workload workload_zipf;
+extern const Workload workload_zipf, workload_visits;
 
 static const Workload *const workloads[] = {
     &workload_zipf,
+    &workload_visits,
 };
 
 static const char *workload_name(size_t index)

@@ -1,0 +1,149 @@
+/* A node that leaves a region broadcasts its pages for it, unacknowledged (section IV-D). The
+ * statistics then look at what the region still has of them, whether jettison is on or off. */
+#include "cache/regions/spatial/spatial.h"
+
+typedef struct Jettison {
+    struct Jettison *next;
+    ScopeId region;
+    uint16_t neighbours; /* as it left */
+    bool is_measured;
+    uint32_t count, next_item;
+    uint32_t on_their_way; /* handed to the outbox, and not yet wholly sent */
+    ItemId items[];
+} Jettison;
+
+static void audit(Spatial *spatial, Jettison *jettison)
+{
+    JettisonCounts *counts = &spatial->jettison;
+    if (jettison->is_measured) {
+        counts->departures++;
+        counts->neighbours += jettison->neighbours;
+        counts->leaving += jettison->count;
+        for (uint32_t i = 0; i < jettison->count; i++) {
+            const bool is_held =
+                census_is_held(spatial->regions, jettison->region, jettison->items[i]);
+            counts->still_held += is_held;
+            counts->lost += !is_held;
+        }
+    }
+    memory_free(spatial_memory(spatial), jettison);
+}
+
+static void end_first(Member *member)
+{
+    Jettison *first = member->jettisons;
+    member->jettisons = first->next;
+    audit(member->spatial, first);
+}
+
+void jettison_start(Member *member, ScopeId region)
+{
+    Spatial *spatial = member->spatial;
+    const Shelf *shelf = map_get(&member->shelves, region);
+    if (shelf == NULL || shelf->count == 0 || !net_is_on(spatial->caching->net, member->node)) {
+        return;
+    }
+    const uint32_t neighbours = membership_neighbours(member, region);
+    Jettison *jettison = memory_allocate(spatial_memory(spatial), 1,
+                                         sizeof *jettison + shelf->count * sizeof(ItemId));
+    jettison->region = region;
+    jettison->neighbours = (uint16_t)MIN(neighbours, UINT16_MAX);
+    jettison->is_measured =
+        spatial_is_measuring(spatial) && regions_in_focus(spatial->regions, region);
+    for (Copy *copy = shelf->first; copy != NULL; copy = page_of(spatial, copy)->next) {
+        jettison->items[jettison->count++] = copy->value.item;
+    }
+    if (!spatial->jettisons || neighbours == 0) {
+        audit(spatial, jettison);
+        return;
+    }
+    Jettison **link = &member->jettisons;
+    while (*link != NULL) {
+        link = &(*link)->next;
+    }
+    *link = jettison;
+    outbox_pump(spatial->caching, member->node);
+}
+
+void jettison_stop(Member *member, ScopeId region)
+{
+    for (Jettison *jettison = member->jettisons; jettison != NULL; jettison = jettison->next) {
+        if (jettison->region == region) {
+            jettison->next_item = jettison->count;
+        }
+    }
+}
+
+void jettison_clear(Member *member)
+{
+    while (member->jettisons != NULL) {
+        end_first(member);
+    }
+}
+
+static void send_page(Member *member, Jettison *jettison, Copy *copy)
+{
+    Spatial *spatial = member->spatial;
+    Transfer transfer =
+        transfer_make(spatial->caching, member->node, MESSAGE_JETTISON, &copy->value);
+    transfer.message.segment.note = jettison_note_write(
+        (JettisonNote){.server = page_of(spatial, copy)->server,
+                       .hits = copy->hits,
+                       .replicas = (uint16_t)MIN(copy->known_replicas, UINT16_MAX),
+                       .neighbours = jettison->neighbours});
+    jettison->on_their_way++;
+    spatial->jettison.sent += jettison->is_measured;
+    outbox_add(spatial->caching, member->node, &transfer);
+}
+
+/* A page that has been reused since the node left is passed over. */
+bool jettison_next(Member *member)
+{
+    for (Jettison *jettison; (jettison = member->jettisons) != NULL; end_first(member)) {
+        while (jettison->next_item < jettison->count) {
+            const ItemId item = jettison->items[jettison->next_item++];
+            Copy *copy = store_find(member_store(member), item, jettison->region);
+            if (copy != NULL) {
+                send_page(member, jettison, copy);
+                return true;
+            }
+        }
+        if (jettison->on_their_way > 0) {
+            break;
+        }
+    }
+    return false;
+}
+
+void jettison_finished(void *context, NodeId node, const Message *message, const Packet *packet,
+                       DropCause cause)
+{
+    (void)packet;
+    (void)cause;
+    const Spatial *spatial = context;
+    Jettison *jettison = spatial->members[node].jettisons;
+    const Segment *segment = &message->segment;
+    const bool ends_page =
+        segment->offset + segment->length == segment->descriptor_length + segment->value.size;
+    if (ends_page && jettison != NULL && jettison->on_their_way > 0) {
+        jettison->on_their_way--;
+    }
+}
+
+void jettison_report(const JettisonCounts *counts, Results *results)
+{
+    results_set_count(results, "jettison.departures", counts->departures);
+    results_set_number(results, "jettison.neighbours_mean",
+                       share_of(counts->neighbours, counts->departures));
+    results_set_count(results, "jettison.leaving", counts->leaving);
+    results_set_count(results, "jettison.sent", counts->sent);
+    results_set_count(results, "jettison.chances", counts->chances);
+    results_set_count(results, "jettison.adopted", counts->adoptions);
+    results_set_number(results, "jettison.adopted_share",
+                       share_of(counts->adoptions, counts->chances));
+    results_set_number(results, "jettison.expected_share",
+                       counts->expected_adoptions / (double)counts->chances);
+    results_set_count(results, "jettison.still_held", counts->still_held);
+    results_set_count(results, "jettison.lost", counts->lost);
+    results_set_number(results, "jettison.lost_share", share_of(counts->lost, counts->leaving));
+}

@@ -1,0 +1,196 @@
+/* A query on each visit to a region, with size and items from Beta(2, 8) (Maymí et al., section
+ * VI-C). */
+#include "cache/layer.h"
+#include "cache/regions/regions.h"
+
+/* So that those who start inside do not all broadcast at one instant. */
+#define START_SPREAD SECOND
+
+typedef struct Visitor {
+    struct Visits *visits;
+    NodeId node;
+    uint32_t issued;
+    bool has_just_arrived;
+    Timer timer;
+    Random waits, draws;
+} Visitor;
+
+typedef struct Visits {
+    Caching *caching;
+    uint32_t item_count;
+    uint32_t fixed_size; /* 0: drawn */
+    double mean_wait_s;  /* infinite: one query a visit */
+    double most_outstanding, most_issued;
+    /* Whole-number weights and their Fenwick tree, from 1, so that an item can be taken out of the
+     * draw and put back exactly. */
+    uint64_t *weights, *sums, total;
+    ItemId *drawn;
+    Visitor *visitors;
+} Visits;
+
+static const Key keys[] = {
+    {"queries.size", KEY_COUNT, "beta", .min = 1, .max = 1e7, .words = "beta", .unit = "items",
+     .help = "under visits, the items in a query; beta is a Beta(2, 8) share of data.items"},
+    {0},
+};
+
+/* P(X > x) for Beta(2, 8): fewer than two of nine uniform draws fall below x. */
+static double beta_tail(double x)
+{
+    const double square = (1 - x) * (1 - x);
+    return square * square * square * square * (1 + 8 * x);
+}
+
+/* The second smallest of nine. */
+static double beta_draw(Random *random)
+{
+    double smallest = 1;
+    double second = 1;
+    for (int i = 0; i < 9; i++) {
+        const double draw = random_unit(random);
+        second = fmin(second, fmax(smallest, draw));
+        smallest = fmin(smallest, draw);
+    }
+    return second;
+}
+
+/* Unsigned sums wrap, so adding the negated weight takes it out. */
+static void add_weight(Visits *visits, ItemId item, uint64_t weight)
+{
+    visits->total += weight;
+    for (uint32_t i = item + 1; i <= visits->item_count; i += i & -i) {
+        visits->sums[i] += weight;
+    }
+}
+
+static ItemId draw_item(const Visits *visits, Random *random)
+{
+    uint64_t rest = (uint64_t)(random_unit(random) * (double)visits->total);
+    rest = MIN(rest, visits->total - 1);
+    ItemId item = 0;
+    for (uint32_t step = UINT32_C(1) << (31 - __builtin_clz(visits->item_count)); step > 0;
+         step /= 2) {
+        if (item + step <= visits->item_count && visits->sums[item + step] <= rest) {
+            item += step;
+            rest -= visits->sums[item];
+        }
+    }
+    return item;
+}
+
+/* Without replacement, so that a query of a fifth of the data has that many different items. */
+static uint32_t draw_query(Visits *visits, Random *random)
+{
+    uint32_t size = visits->fixed_size;
+    if (size == 0) {
+        size = (uint32_t)fmax(1, round(beta_draw(random) * visits->item_count));
+    }
+    for (uint32_t i = 0; i < size; i++) {
+        const ItemId item = visits->drawn[i] = draw_item(visits, random);
+        add_weight(visits, item, -visits->weights[item]);
+    }
+    for (uint32_t i = 0; i < size; i++) {
+        add_weight(visits, visits->drawn[i], visits->weights[visits->drawn[i]]);
+    }
+    return size;
+}
+
+static void ask(void *context)
+{
+    Visitor *visitor = context;
+    Visits *visits = visitor->visits;
+    Caching *caching = visits->caching;
+    const uint32_t size = draw_query(visits, &visitor->draws);
+    const bool is_free = visitor->has_just_arrived ||
+                         caching->nodes[visitor->node].queries.count < visits->most_outstanding;
+    visitor->has_just_arrived = false;
+    if (is_free && visitor->issued < visits->most_issued &&
+        caching_may_ask(caching, visitor->node)) {
+        visitor->issued++;
+        client_issue(caching, visitor->node, visits->drawn, size);
+    }
+    if (isfinite(visits->mean_wait_s) && visitor->issued < visits->most_issued) {
+        const double wait_s = random_exponential(&visitor->waits, visits->mean_wait_s);
+        timer_start_in(&caching->sim->events, &visitor->timer, time_from_seconds(wait_s));
+    }
+}
+
+static void begin_visit(Visitor *visitor, ScopeId region, TimeNs delay)
+{
+    Caching *caching = visitor->visits->caching;
+    timer_stop(&caching->sim->events, &visitor->timer);
+    if (regions_in_focus(caching->regions, region)) {
+        visitor->has_just_arrived = true;
+        timer_start_in(&caching->sim->events, &visitor->timer, delay);
+    }
+}
+
+static void crossed(void *context, NodeId node, ScopeId from, ScopeId to)
+{
+    (void)from;
+    const Visits *visits = context;
+    begin_visit(&visits->visitors[node], to, 0);
+}
+
+static void weigh_items(Visits *visits, Memory *memory)
+{
+    const uint32_t count = visits->item_count;
+    visits->weights = NEW_ARRAY(memory, uint64_t, count);
+    visits->sums = NEW_ARRAY(memory, uint64_t, count + 1);
+    visits->drawn = NEW_ARRAY(memory, ItemId, count);
+    for (ItemId item = 0; item < count; item++) {
+        const double chance = beta_tail((double)item / count) - beta_tail((item + 1.0) / count);
+        visits->weights[item] = (uint64_t)fmax(1, chance * 0x1p52);
+        add_weight(visits, item, visits->weights[item]);
+    }
+}
+
+static double number_or_infinity(const Settings *settings, const char *name, const char *word)
+{
+    return settings_is(settings, name, word) ? INFINITY : settings_number(settings, name);
+}
+
+static bool create(Caching *caching, Settings *settings, void **state, Error *error)
+{
+    Sim *sim = caching->sim;
+    const uint32_t client_count = caching->net->mobility->mobile_count;
+    Visits *visits = *state = NEW(sim->memory, Visits);
+    *visits = (Visits){
+        .caching = caching,
+        .item_count = caching->catalogue->item_count,
+        .mean_wait_s = number_or_infinity(settings, "queries.interval", "never"),
+        .most_outstanding = number_or_infinity(settings, "queries.outstanding", "unlimited"),
+        .most_issued = number_or_infinity(settings, "queries.per_client", "unlimited"),
+        .visitors = NEW_ARRAY(sim->memory, Visitor, client_count),
+    };
+    if (!settings_is(settings, "queries.size", "beta")) {
+        visits->fixed_size = settings_count(settings, "queries.size");
+    }
+    if (visits->fixed_size > visits->item_count) {
+        return settings_reject(settings, "queries.size", error,
+                               "a query's items all differ, and data.items is %u; lower it",
+                               visits->item_count);
+    }
+    if (!regions_open(caching, settings, error)) {
+        return false;
+    }
+    weigh_items(visits, sim->memory);
+    regions_listen(caching->regions, (CrossingListener){visits, crossed});
+    for (NodeId node = 0; node < client_count; node++) {
+        Visitor *visitor = &visits->visitors[node];
+        *visitor = (Visitor){.visits = visits,
+                             .node = node,
+                             .timer = timer_make(ask, visitor),
+                             .waits = sim_random(sim, node, "queries.waits"),
+                             .draws = sim_random(sim, node, "queries.items")};
+        begin_visit(visitor, regions_home(caching->regions, node),
+                    random_time(&visitor->waits, START_SPREAD));
+    }
+    return true;
+}
+
+const Workload workload_visits = {
+    .name = "visits",
+    .keys = keys,
+    .create = create,
+};

@@ -22,7 +22,7 @@ extern const Scheme scheme_spatial;
 
 static const Scheme *const schemes[] = {
     &scheme_none,   &scheme_local, &scheme_cachedata, &scheme_cachepath,
-    &scheme_hybrid, &scheme_zc,    &scheme_ldcc, &scheme_spatial,
+    &scheme_hybrid, &scheme_zc,    &scheme_ldcc,      &scheme_spatial,
 };
 
 const Scheme *scheme_at(size_t index)

@@ -7,8 +7,8 @@ enum {
 static Parcel *parcel_for(Caching *caching, Inbox *inbox, const Segment *segment)
 {
     Parcel *oldest = NULL;
-    for (Parcel *parcel = inbox->at; parcel != NULL && parcel < inbox->at + inbox->count;
-         parcel++) {
+    for (size_t i = 0; i < inbox->count; i++) {
+        Parcel *parcel = &inbox->at[i];
         if (assembly_matches(&parcel->assembly, segment)) {
             return parcel;
         }

@@ -13,8 +13,9 @@ extern const Policy policy_ldcc;
 extern const Policy policy_hits_per_replica;
 
 static const Policy *const policies[] = {
-    &policy_lru,   &policy_luv,   &policy_far,  &policy_pa,        &policy_paid, &policy_mars,
-    &policy_wprrp, &policy_pprrp, &policy_dprp, &policy_manhattan, &policy_ldcc, &policy_hits_per_replica,
+    &policy_lru,  &policy_luv,       &policy_far,   &policy_pa,
+    &policy_paid, &policy_mars,      &policy_wprrp, &policy_pprrp,
+    &policy_dprp, &policy_manhattan, &policy_ldcc,  &policy_hits_per_replica,
 };
 
 const Policy *policy_at(size_t index)

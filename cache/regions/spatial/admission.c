@@ -126,7 +126,8 @@ void admission_on_extra(void *context, const Arrival *arrival, const Message *ex
 
 static bool counts_for_jettison(const Spatial *spatial, const Segment *segment)
 {
-    return spatial_is_measuring(spatial) && regions_in_focus(spatial->regions, segment->value.scope);
+    return spatial_is_measuring(spatial) &&
+           regions_in_focus(spatial->regions, segment->value.scope);
 }
 
 static bool wants_jettisoned(Member *member, const Segment *segment)

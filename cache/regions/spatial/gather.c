@@ -16,7 +16,7 @@ typedef enum Stage {
     STAGE_OFFERED_STALE,
     STAGE_OFFERED,
     STAGE_AWAITED,
-    STAGE_LOST, /* to this round */
+    STAGE_LOST,      /* to this round */
     STAGE_UNCERTAIN, /* it needs the server's word, which a fetch gets once the rest is in */
     STAGE_SETTLED,
     STAGE_COUNT,
@@ -25,7 +25,7 @@ typedef enum Stage {
 typedef struct Want {
     ItemId item;
     Stage stage;
-    NodeId holder; /* who offered it, or NODE_NONE */
+    NodeId holder;          /* who offered it, or NODE_NONE */
     uint32_t refused_round; /* what answers it, or an earlier one, is of no use */
     Assembly assembly;
 } Want;
@@ -41,8 +41,8 @@ typedef struct Gather {
     uint32_t round, silent_rounds, rounds_with_refusals;
     bool has_progressed, has_refused; /* in this round */
     bool is_searching, has_offers;
-    uint32_t searched;    /* how many of the wants */
-    TimeNs offer_window;  /* of the latest search */
+    uint32_t searched;   /* how many of the wants */
+    TimeNs offer_window; /* of the latest search */
     ARRAY(NodeId) holders;
     uint32_t orders_here; /* waiting at this node, for a route perhaps */
     TimeNs last_progress;
@@ -396,10 +396,9 @@ static void take_value(Gather *gather, Want *want, Value value, const Message *r
     Caching *caching = caching_of(gather);
     const bool is_flagged = (reply->flags & SPATIAL_FLAG_STALE) != 0;
     const bool is_from_server = (reply->flags & FLAG_FROM_SERVER) != 0;
-    const Validity validity =
-        is_flagged
-            ? caching->invalidation->judge_arrival(caching->invalidation_state, member->node, &value)
-            : caching_judge_arrival(caching, member->node, &value);
+    const Validity validity = is_flagged ? caching->invalidation->judge_arrival(
+                                               caching->invalidation_state, member->node, &value)
+                                         : caching_judge_arrival(caching, member->node, &value);
     if (validity == VALIDITY_VALID) {
         member->spatial->counts.flagged_stale += is_flagged && gather->query->record.is_measured;
         if (is_from_server) {

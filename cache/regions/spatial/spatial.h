@@ -15,7 +15,7 @@ typedef struct Shelf {
     Copy *first, *last; /* in order of admission */
     uint32_t count;
     uint64_t bytes;
-    uint32_t region_total; /* the server's count of items, or 0 until it is heard */
+    uint32_t region_total;  /* the server's count of items, or 0 until it is heard */
     double adoption_chance; /* of what is overheard from the server */
     struct Shelf *previous_free, *next_free;
 } Shelf;

@@ -95,18 +95,15 @@ static void hand_out(Member *server, Rota *rota, MessageType type, const ItemLis
 static void serve(Member *server, const ItemList *order)
 {
     Spatial *spatial = server->spatial;
-    Rota *rota =
-        rota_of(spatial, region_map_search(spatial->regions->map, order->asker.position));
+    Rota *rota = rota_of(spatial, region_map_search(spatial->regions->map, order->asker.position));
     const bool is_refresh = order->query == refresh_id(query_id_node(order->query));
     sender_cancel(server, order->query, order->attempt);
     for (uint32_t i = 0; i < order->count; i++) {
-        hand_out(server, rota, is_refresh ? MESSAGE_EXTRA : MESSAGE_REPLY, order,
-                 order->items[i]);
+        hand_out(server, rota, is_refresh ? MESSAGE_EXTRA : MESSAGE_REPLY, order, order->items[i]);
     }
     const uint32_t total = spatial->caching->catalogue->item_count;
     ItemId item = 0;
-    for (uint32_t i = 0; i < order->amount && least_recent(rota, total, order->query, &item);
-         i++) {
+    for (uint32_t i = 0; i < order->amount && least_recent(rota, total, order->query, &item); i++) {
         hand_out(server, rota, MESSAGE_EXTRA, order, item);
     }
     outbox_pump(spatial->caching, server->node);

@@ -37,7 +37,8 @@ static void announce(Spatial *spatial, ItemId item, ScopeId region)
         segment->length = MIN(PIECE_BYTES, value.size - segment->offset);
         send_piece(spatial, shape, &piece);
     }
-    spatial->counts.updates_sent += spatial_is_measuring(spatial) && net_is_on(caching->net, server);
+    spatial->counts.updates_sent +=
+        spatial_is_measuring(spatial) && net_is_on(caching->net, server);
 }
 
 static void updated(void *context, ItemId item, ScopeId scope)

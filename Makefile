@@ -5,6 +5,7 @@
 # make lint      checks format, warnings, types, layering and the generated page of keys
 # make format    formats all C code
 # make docs      writes docs/keys.md
+# make install   under PREFIX and DESTDIR; also uninstall, dist, deb and check-install
 #
 # demo, test, sanitize and lint install the Debian packages that they lack, and say so.
 # Each job has its own .mk file in a folder of tools/, and any file added there is included.

@@ -8,7 +8,7 @@
 #include "tools/print.h"
 
 enum {
-    NAME_WIDTH = 18
+    NAME_WIDTH = 20
 };
 
 static void print_entry(const char *name, const char *help)

@@ -20,7 +20,7 @@ typedef struct OnPath {
 
 static const Key hybrid_keys[] = {
     {"hybrid.size", KEY_BYTES, "40%", .min = 0, .max = 1e9, .takes_share = true,
-     .help = "relays keep items up to this size; a share is of data.size_min + data.size_max"},
+     .help = "relays keep items up to this size; a share is of the smallest plus the largest"},
     {"hybrid.ttl", KEY_TIME, "5000s", .min = 0, .max = 1e8,
      .help = "relays note the path to a larger item if it has longer than this to live"},
     {"hybrid.hops_saved", KEY_COUNT, "2", .min = 1, .max = MESSAGE_MAX_HOPS, .unit = "hops",
@@ -57,8 +57,7 @@ static bool create_cachepath(Caching *caching, Settings *settings, void **state,
 static bool create_hybrid(Caching *caching, Settings *settings, void **state, Error *error)
 {
     (void)error;
-    const double extremes =
-        settings_number(settings, "data.size_min") + settings_number(settings, "data.size_max");
+    const double extremes = caching->catalogue->smallest_size + caching->catalogue->largest_size;
     OnPath *on_path = *state =
         on_path_create(caching, settings_amount(settings, "hybrid.size", extremes));
     on_path->shortest_noted_ttl = settings_time(settings, "hybrid.ttl");

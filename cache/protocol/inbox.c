@@ -6,17 +6,18 @@ enum {
 
 static Parcel *parcel_for(Caching *caching, Inbox *inbox, const Segment *segment)
 {
-    Parcel *oldest = NULL;
+    size_t oldest = 0;
     for (size_t i = 0; i < inbox->count; i++) {
         Parcel *parcel = &inbox->at[i];
         if (assembly_matches(&parcel->assembly, segment)) {
             return parcel;
         }
-        oldest = oldest == NULL || parcel->last_heard < oldest->last_heard ? parcel : oldest;
+        oldest = parcel->last_heard < inbox->at[oldest].last_heard ? i : oldest;
     }
-    if (oldest != NULL && (inbox->count == MOST_PARCELS ||
-                           oldest->last_heard + caching->timing.attempt < sim_now(caching->sim))) {
-        return oldest;
+    if (inbox->count > 0 &&
+        (inbox->count == MOST_PARCELS ||
+         inbox->at[oldest].last_heard + caching->timing.attempt < sim_now(caching->sim))) {
+        return &inbox->at[oldest];
     }
     ARRAY_PUSH(caching->sim->memory, inbox, (Parcel){0});
     return &inbox->at[inbox->count - 1];

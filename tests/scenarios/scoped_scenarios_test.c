@@ -60,11 +60,11 @@ TEST(every_scheme_meets_the_same_queries_on_common)
     }
 }
 
-static const char *const policies[] = {"dprp", "pprrp", "paid",  "pa",
-                                       "far",  "mars",  "wprrp", "manhattan"};
+static const char *const policies[] = {"dprp", "pprrp", "paid",      "pa",  "far",
+                                       "mars", "wprrp", "manhattan", "ldcc"};
 
 /* Fast clients, so that some leave their scopes in flight. */
-TEST_ROUNDS(each_distance_policy_works_under_every_scheme, COUNT_OF(policies))
+TEST_ROUNDS(each_policy_that_weighs_scopes_works_under_every_scheme, COUNT_OF(policies))
 {
     static const char *const scopes[] = {"hex", "grid", "voronoi",
                                          "voronoi cache.scope_shape=circle"};
@@ -139,6 +139,14 @@ TEST_ROUNDS(ldcc_answers_from_all_three_places_at_each_order, 3)
     ck_assert_double_eq(figure(run, "queries.out_of_scope"), 0);
     ck_assert_double_gt(figure(run, "knapsack.solved"), 100);
     ck_assert_double_eq(figure(run, "knapsack.cut_short"), 0);
+}
+
+TEST(ldccs_rings_suit_the_slow_clients_of_common)
+{
+    const char *settings = "run.duration=10 cache.scheme=ldcc";
+    ck_assert_ptr_null(strstr(test_warnings(run_of("common", settings)->results), "ldcc.ring"));
+    const Run *coarse = run_of("common", memory_format(test_memory(), "%s ldcc.ring=10", settings));
+    assert_contains(test_warnings(coarse->results), "narrow ldcc.ring");
 }
 
 TEST(ldcc_manet_is_a_load_that_802_11_carries)

@@ -45,8 +45,9 @@ static const Key keys[] = {
      .help = "the forecast window: how far ahead a client predicts its movement"},
     {"ldcc.threshold", KEY_NUMBER, "0.1", .min = 1e-6, .max = 1,
      .help = "the chance from which a client counts on being inside a scope"},
-    {"ldcc.ring", KEY_LENGTH, "10m", .min = 0.01, .max = 1e5,
-     .help = "the width of the rings round a scope's centre that are the chain's states"},
+    {"ldcc.ring", KEY_LENGTH, "auto", .min = 0.01, .max = 1e5, .words = "auto",
+     .help = "the width of the rings round a scope's centre that are the chain's states; auto is "
+             "the longest step, within 1m to 10m"},
     {"ldcc.epoch", KEY_TIME, "auto", .min = 0.01, .max = 1e8, .words = "auto",
      .help =
          "the duration of one step of the chain; auto is mobility.epoch for a walk, or else 1s"},
@@ -72,7 +73,6 @@ static ForecastModel read_model(Settings *settings)
     const double moves = !settings_is(settings, "mobility.model", "static");
     const double epoch_s = is_walk ? settings_number(settings, "mobility.epoch") : 1;
     ForecastModel model = {.window = settings_time(settings, "ldcc.window"),
-                           .ring_m = settings_number(settings, "ldcc.ring"),
                            .threshold = settings_number(settings, "ldcc.threshold")};
     model.epoch = time_from_seconds(given_or(settings, "ldcc.epoch", epoch_s, DIMENSION_SECONDS));
     model.speed_min = given_or(settings, "ldcc.speed_min",
@@ -81,6 +81,10 @@ static ForecastModel read_model(Settings *settings)
     model.speed_max = given_or(settings, "ldcc.speed_max",
                                moves * settings_number(settings, "mobility.speed_max"),
                                DIMENSION_METRES_PER_SECOND);
+    /* The paper's 10 m is its longest step. Slower clients would never leave so wide a ring. */
+    const double step_m = model.speed_max * time_to_seconds(model.epoch);
+    const double ring_m = step_m > 0 ? fmax(1, fmin(round(step_m), 10)) : 10;
+    model.ring_m = given_or(settings, "ldcc.ring", ring_m, DIMENSION_METRES);
     return model;
 }
 

@@ -1,0 +1,56 @@
+#!/bin/sh
+# seeds.sh HOPCACHE TARGET FOLDER: writes inputs that the fuzz target takes.
+set -eu
+hopcache=$1
+root=$(cd "$(dirname "$0")/../.." && pwd)
+mkdir -p "$3"
+cd "$3"
+
+capture() {
+    "$hopcache" run "$1" run.duration="$2" run.warmup=0 nodes.count=5 area.width=400 \
+        area.height=400 data.items=8 data.size_min=30 data.size_max=200 queries.interval=2 \
+        --pcap "$1.pcap" >/dev/null 2>&1
+}
+
+case $2 in
+scenario)
+    for name in zc common flows dprp-manet; do cp "$root/scenarios/$name.ini" .; done
+    "$hopcache" run zc run.duration=1 --out resolved >/dev/null 2>&1
+    mv resolved/scenario.ini . && rm -r resolved
+    ;;
+trace)
+    cat >ns2 <<'TEXT'
+$node_(0) set X_ 1.5e1
+$node_(0) set Y_ -20
+$node_(7) set X_ 100
+$node_(7) set Y_ 100
+$ns_ at 0.1 "$node_(0) setdest 50 60 20"
+$ns_ at 0.5 "$node_(7) set X_ 30"
+TEXT
+    printf '0 1 2 0.5 30 40 2 90 90\n0.2 100 100 3 0 0\n' >bonnmotion
+    cat >sumo <<'TEXT'
+<fcd-export><timestep time="0"><vehicle id="a" x="1" y="2"/></timestep>
+<timestep time="0.4"><vehicle id="a" x="9" y="2"/><person id="b" x="50" y="50"/></timestep>
+<timestep time="0.8"><person id="b" x="51" y="50"/></timestep></fcd-export>
+TEXT
+    gzip -n <ns2 >ns2.gz
+    iconv -t UTF-16 <bonnmotion >bonnmotion.utf16
+    ;;
+queries) printf 'A title\nitem;time_ms;node\n"a ""b""";100,5;0\n7;0.2s;3 # late\n' >header
+    printf '0.1,0,5\n0.2,1,5\n' >plain ;;
+sizes) printf 'item\tsize (KB)\na\t1.5\nb\t300B\n' >header ;;
+flows) printf '# src dst\n0 3 0.1 0.9 512 4\n1 -1 0 1 64 10\n' >plain ;;
+faults) printf '0,2-3 0.1 0.5\nserver 0.4 end\n' >plain ;;
+capture*)
+    capture zc 4
+    capture common 4
+    ;;
+message)
+    for keys in cache.scheme=ldcc cache.scheme=spatial cache.invalidation=bvc cache.invalidation=isi; do
+        "$hopcache" run common run.duration=25 nodes.count=12 $keys --pcap - 2>/dev/null |
+            tshark -r - -Y udp -T fields -e udp.payload 2>/dev/null
+    done | awk '!seen[substr($0, 1, 6)]++ { print NR, toupper($0) }' | while read -r name hex; do
+        echo "$hex" | basenc --base16 --decode >"$name"
+    done
+    ;;
+esac

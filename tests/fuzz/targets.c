@@ -1,0 +1,112 @@
+#include "tests/fuzz/targets.h"
+
+#include "cache/consistency/ts/report.h"
+#include "cache/consistency/ts/scope_info.h"
+#include "cache/data/descriptors.h"
+#include "cache/protocol/geocast_header.h"
+#include "cache/regions/spatial/wire.h"
+#include "routing/aodv/message.h"
+#include "tools/command.h"
+
+#include <stdio.h>
+
+enum {
+    MOST_WORDS = 32
+};
+
+static bool write_input(const uint8_t *bytes, size_t length)
+{
+    FILE *file = fopen("input", "wb");
+    if (file == NULL) {
+        return false;
+    }
+    const bool is_written = fwrite(bytes, 1, length, file) == length;
+    return fclose(file) == 0 && is_written;
+}
+
+static Verdict feed_command(const uint8_t *bytes, size_t length, const char *command)
+{
+    char line[1000];
+    snprintf(line, sizeof line, "hopcache %s", command);
+    char *words[MOST_WORDS + 1] = {0};
+    int count = 0;
+    for (char *rest = line; rest != NULL && count < MOST_WORDS; count++) {
+        words[count] = strsep(&rest, " ");
+    }
+    if (!write_input(bytes, length)) {
+        return VERDICT_BROKEN;
+    }
+    const int status = commands_main(count, words);
+    return status == 0 ? VERDICT_TAKEN : status == 2 ? VERDICT_REFUSED : VERDICT_BROKEN;
+}
+
+static const Area area = {.width_m = 1000, .height_m = 1000, .wraps = true};
+
+static void read_descriptor(const uint8_t *bytes, size_t length)
+{
+    Descriptors descriptors = {.memory = memory_create(), .area = &area};
+    const Descriptor *descriptor = descriptor_decode(&descriptors, bytes, length);
+    if (descriptor != NULL) {
+        shape_contains(&descriptor->shape, &area, (Point){500, 500});
+        const ScopeInfo info = scope_info_read(descriptor->validity, descriptor->validity_length);
+        const uint32_t numbers[] = {3, 1};
+        scope_info_covers(&info, &(Whereabouts){7, 0, 7, numbers, COUNT_OF(numbers)});
+    }
+    memory_destroy(descriptors.memory);
+}
+
+/* Every decoder gets every body, whatever the type says. */
+static void read_body(const Message *message)
+{
+    Reader in = reader_make(message->body.bytes, message->body.length);
+    read_descriptor(in.bytes, in.left);
+    item_list_read(&(ItemList){0}, &area, in);
+    region_set_read(&(RegionSet){0}, in);
+    geocast_header_read(&(GeocastHeader){0}, &area, &in);
+    ReportPart part;
+    const uint32_t count = report_read(&part, message) ? part.count : 0;
+    for (uint32_t i = 0; i < count; i++) {
+        (void)(part.type == MESSAGE_IR ? report_update(&part, i).item : report_number(&part, i));
+    }
+}
+
+static Verdict feed_message(const uint8_t *bytes, size_t length, const char *command)
+{
+    (void)command;
+    const bool is_aodv = aodv_decode(bytes, length, &(AodvMessage){0});
+    Message message;
+    if (!message_read(&message, &area, reader_make(bytes, length), 0)) {
+        return is_aodv ? VERDICT_TAKEN : VERDICT_REFUSED;
+    }
+    const MessageLayout layout = message_layout(message.type);
+    if (layout == LAYOUT_OWN) {
+        read_body(&message);
+    } else if (layout != LAYOUT_ASK) {
+        const Segment *segment = &message.segment;
+        read_descriptor(segment->descriptor_bytes, segment_descriptor_part(segment));
+        jettison_note_read(&(JettisonNote){0}, &segment->note);
+        supply_note_read(&(SupplyNote){0}, &segment->note);
+    }
+    return VERDICT_TAKEN;
+}
+
+/* Runs are kept tiny, and the policy is fixed so that no input names a plug-in. */
+#define TINY " --check run.duration=1 run.warmup=0 data.items=8 cache.policy=lru"
+#define FOUR " nodes.count=4 area.width=300 area.height=300"
+
+static const FuzzTarget targets[] = {
+    {"scenario", feed_command, "run ./input" TINY " nodes.count=4"},
+    {"trace", feed_command, "run zc" TINY " mobility.file=input"},
+    {"queries", feed_command, "run zc" TINY FOUR " queries.file=input"},
+    {"sizes", feed_command, "run zc" TINY FOUR " data.sizes=input"},
+    {"flows", feed_command, "run flows" TINY FOUR " traffic.flows=input"},
+    {"faults", feed_command, "run zc" TINY FOUR " faults.schedule=input"},
+    {"capture", feed_command, "inspect input --json"},
+    {"capture-story", feed_command, "inspect input --query 1"},
+    {"message", feed_message, NULL},
+};
+
+const FuzzTarget *fuzz_target_at(size_t index)
+{
+    return index < COUNT_OF(targets) ? &targets[index] : NULL;
+}

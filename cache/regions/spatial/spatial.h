@@ -50,6 +50,7 @@ typedef struct Member {
     JobQueue replies, extras;
     struct Jettison *jettisons;
     struct Poll *polls;
+    struct Herald *herald; /* a server's */
     Inbox updates;
     QueryId overheard_query; /* of the latest draw, so that a MAC retry is no second chance */
     ItemId overheard_item;

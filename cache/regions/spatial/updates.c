@@ -6,39 +6,104 @@
 
 enum {
     PIECE_BYTES = 832, /* fits beside any outline */
-    /* Geocasts are not paced. Of a longer value only the first piece goes, as a notice. */
-    MOST_PIECES = 32,
+    /* A piece is relayed many times, and the next would collide with it until that has died down.
+     */
+    FRAMES_BETWEEN_PIECES = 48,
 };
 
-static void send_piece(Spatial *spatial, const Shape *shape, const Message *piece)
+typedef struct Update {
+    struct Update *next;
+    ItemId item;
+    ScopeId region;
+} Update;
+
+/* One server's updates, first come first served. */
+typedef struct Herald {
+    Spatial *spatial;
+    NodeId server;
+    Update *first, *last;
+    Map waiting; /* by item and region: it is the latest value that goes, so once is enough */
+    Value value; /* the one being sent, without a descriptor: holders keep the one they have */
+    uint32_t offset;
+    Timer next_piece;
+} Herald;
+
+static void send_piece(const Herald *herald)
 {
+    const Spatial *spatial = herald->spatial;
+    Caching *caching = spatial->caching;
+    Message piece = transfer_make(caching, herald->server, MESSAGE_REFRESH, &herald->value).message;
+    piece.segment.offset = herald->offset;
+    piece.segment.length = MIN(PIECE_BYTES, herald->value.size - herald->offset);
     uint8_t bytes[MESSAGE_MAX_BODY_BYTES] = {0};
     Writer out = writer_make(bytes, sizeof bytes);
-    const size_t filler = message_write(piece, spatial->caching->area, &out);
+    const size_t filler = message_write(&piece, caching->area, &out);
     assert(!out.overrun);
-    geocast_send(spatial->geocast, piece->segment.holder, shape, 0, bytes, out.length + filler);
+    geocast_send(spatial->geocast, herald->server,
+                 scopes_shape(caching->scopes, herald->value.scope), 0, bytes, out.length + filler);
 }
 
-/* It goes without a descriptor: the region is the same, so holders keep the one they have. */
+static void begin_first(Herald *herald)
+{
+    Spatial *spatial = herald->spatial;
+    Update *update = herald->first;
+    herald->first = update->next;
+    herald->value = catalogue_value(spatial->caching->catalogue, update->item, update->region);
+    herald->offset = 0;
+    map_remove(&herald->waiting, map_key_pair(update->item, update->region));
+    memory_free(spatial_memory(spatial), update);
+    spatial->counts.updates_sent +=
+        spatial_is_measuring(spatial) && net_is_on(spatial->caching->net, herald->server);
+}
+
+static void on_piece_due(void *context)
+{
+    Herald *herald = context;
+    const Caching *caching = herald->spatial->caching;
+    if (herald->offset >= herald->value.size) {
+        if (herald->first == NULL) {
+            return;
+        }
+        begin_first(herald);
+    }
+    send_piece(herald);
+    herald->offset += PIECE_BYTES;
+    const TimeNs frame = link_service_time(caching->net->link, herald->server, PIECE_BYTES, true);
+    timer_start_in(&caching->sim->events, &herald->next_piece, FRAMES_BETWEEN_PIECES * frame);
+}
+
+static Herald *herald_for(Spatial *spatial, ScopeId region)
+{
+    const Caching *caching = spatial->caching;
+    const Shape *shape = scopes_shape(caching->scopes, region);
+    const Point centre = shape->kind == SHAPE_NONE ? area_centre(caching->area) : shape->centre;
+    Member *server = &spatial->members[servers_nearest(&caching->servers, centre)];
+    if (server->herald == NULL) {
+        Herald *herald = server->herald = NEW(spatial_memory(spatial), Herald);
+        *herald = (Herald){.spatial = spatial,
+                           .server = server->node,
+                           .next_piece = timer_make(on_piece_due, herald)};
+    }
+    return server->herald;
+}
+
 static void announce(Spatial *spatial, ItemId item, ScopeId region)
 {
-    Caching *caching = spatial->caching;
     if (!supply_has_handed_out(spatial, region, item)) {
         return;
     }
-    const Shape *shape = scopes_shape(caching->scopes, region);
-    const Point centre = shape->kind == SHAPE_NONE ? area_centre(caching->area) : shape->centre;
-    const NodeId server = servers_nearest(&caching->servers, centre);
-    const Value value = catalogue_value(caching->catalogue, item, region);
-    Message piece = transfer_make(caching, server, MESSAGE_REFRESH, &value).message;
-    Segment *segment = &piece.segment;
-    const uint32_t end = value.size <= MOST_PIECES * PIECE_BYTES ? value.size : PIECE_BYTES;
-    for (; segment->offset < end; segment->offset += PIECE_BYTES) {
-        segment->length = MIN(PIECE_BYTES, value.size - segment->offset);
-        send_piece(spatial, shape, &piece);
+    Herald *herald = herald_for(spatial, region);
+    if (map_get(&herald->waiting, map_key_pair(item, region)) != NULL) {
+        return;
     }
-    spatial->counts.updates_sent +=
-        spatial_is_measuring(spatial) && net_is_on(caching->net, server);
+    Update *update = NEW(spatial_memory(spatial), Update);
+    *update = (Update){.item = item, .region = region};
+    map_put(&herald->waiting, spatial_memory(spatial), map_key_pair(item, region), update);
+    *(herald->first == NULL ? &herald->first : &herald->last->next) = update;
+    herald->last = update;
+    if (!timer_is_running(&herald->next_piece)) {
+        on_piece_due(herald);
+    }
 }
 
 static void updated(void *context, ItemId item, ScopeId scope)

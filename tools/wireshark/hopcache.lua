@@ -7,8 +7,8 @@
 
 local CACHE_PORT = 6464
 local WIRE_VERSION = 1
--- One file for each family of messages. A family may use the parts of those before it.
-local FAMILIES = { "transfer", "geocast", "ts" }
+-- One file for each family of messages. A family may use the parts of any other.
+local FAMILIES = { "transfer", "geocast", "ts", "validity" }
 
 local folder = debug.getinfo(1, "S").source:match("^@?(.*[/\\])") or "./"
 

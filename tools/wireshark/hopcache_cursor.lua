@@ -78,6 +78,31 @@ function Cursor:metres(name)
     return metres
 end
 
+-- `width` bits, `offset` bits past the cursor, which stays where it is.
+---@param offset integer
+---@param width integer at most 32
+---@return integer, TvbRange the value, and the bytes that hold it
+function Cursor:bits(offset, width)
+    if width == 0 then
+        return 0, self.buffer(self.at - 1, 1)
+    end
+    local range = self.buffer(self.at + math.floor(offset / 8), math.ceil((offset % 8 + width) / 8))
+    local value = 0
+    for i = 0, range:len() - 1 do
+        value = value * 256 + range(i, 1):uint()
+    end
+    return math.floor(value / 2 ^ (-(offset + width) % 8) % 2 ^ width), range
+end
+
+---@param name string
+---@param offset integer
+---@param width integer
+---@return integer, TreeItem
+function Cursor:packed(name, offset, width)
+    local value, range = self:bits(offset, width)
+    return value, self.tree:add(self.fields[name], range, value)
+end
+
 -- All that is left, as one field.
 ---@param name string
 function Cursor:rest(name)

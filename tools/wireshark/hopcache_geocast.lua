@@ -43,6 +43,5 @@ return function(protocol)
         cursor:say("now version %d", cursor:uint("data_version", 4))
     end
 
-    parts.geocast = geocast
-    protocol.messages[7] = { name = "ir", read = scoped_report }
+    parts.geocast, parts.scoped_report = geocast, scoped_report
 end

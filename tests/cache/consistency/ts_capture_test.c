@@ -2,6 +2,7 @@
  * no message is relayed or lost. */
 #include "tests/support/program.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum {
@@ -37,6 +38,15 @@ typedef struct Reading {
     uint32_t replies, timestamps_matched;
 } Reading;
 
+static double entry(const Column *column, size_t index)
+{
+    if (index >= column->count) {
+        ck_abort_msg("tshark shows too few values of a field");
+        return NAN;
+    }
+    return column->at[index];
+}
+
 /* Returns the next line. */
 static const char *read_columns(const char *line, Column *columns)
 {
@@ -56,22 +66,22 @@ static const char *read_columns(const char *line, Column *columns)
 static void read_reply(Reading *reading, const Column *columns)
 {
     reading->replies++;
-    reading->bits += 4096 + columns[VALIDITY_BITS].at[0];
+    reading->bits += 4096 + entry(&columns[VALIDITY_BITS], 0);
     /* Unless the item has changed again since the report. */
-    const double timestamp = reading->timestamps[(size_t)columns[ITEM].at[0]];
-    ck_assert_double_ge(columns[UPDATED].at[0], timestamp);
-    reading->timestamps_matched += timestamp > 0 && timestamp == columns[UPDATED].at[0];
+    const double timestamp = reading->timestamps[(size_t)entry(&columns[ITEM], 0)];
+    ck_assert_double_ge(entry(&columns[UPDATED], 0), timestamp);
+    reading->timestamps_matched += timestamp > 0 && timestamp == entry(&columns[UPDATED], 0);
 
     if (columns[DISTRIBUTION].count > 0) {
-        const size_t distribution = (size_t)columns[DISTRIBUTION].at[0];
-        ck_assert_uint_eq(distribution, (size_t)columns[ITEM].at[0] % DISTRIBUTIONS);
-        ck_assert_double_eq(columns[NUMBERS].at[0], reading->numbers.at[distribution]);
+        const size_t distribution = (size_t)entry(&columns[DISTRIBUTION], 0);
+        ck_assert_uint_eq(distribution, (size_t)entry(&columns[ITEM], 0) % DISTRIBUTIONS);
+        ck_assert_double_eq(entry(&columns[NUMBERS], 0), entry(&reading->numbers, distribution));
         return;
     }
     ck_assert_uint_eq(columns[VALID_IN].count, 7);
     bool has_own_cell = false;
     for (size_t i = 0; i < columns[VALID_IN].count; i++) {
-        has_own_cell |= columns[VALID_IN].at[i] == reading->cell;
+        has_own_cell |= entry(&columns[VALID_IN], i) == reading->cell;
     }
     ck_assert(has_own_cell || !reading->is_bvc);
 }
@@ -79,18 +89,19 @@ static void read_reply(Reading *reading, const Column *columns)
 static void read_message(Reading *reading, const char *line, const Column *columns)
 {
     if (strncmp(line, "beacon\t", 7) == 0) {
-        reading->cell = columns[CELL].at[0];
+        reading->cell = entry(&columns[CELL], 0);
     } else if (strncmp(line, "location-ir\t", 12) == 0) {
         ck_assert_uint_eq(columns[NUMBERS].count, DISTRIBUTIONS);
         reading->numbers = columns[NUMBERS];
-        reading->bits += DISTRIBUTIONS * columns[WIDTH].at[0];
+        reading->bits += DISTRIBUTIONS * entry(&columns[WIDTH], 0);
     } else if (strncmp(line, "ir\t", 3) == 0) {
         for (size_t i = 0; i < columns[UPDATED_ITEMS].count; i++) {
-            reading->timestamps[(size_t)columns[UPDATED_ITEMS].at[i]] = columns[TIMESTAMPS].at[i];
-            reading->bits += columns[WIDTH].at[0] + 64;
+            reading->timestamps[(size_t)entry(&columns[UPDATED_ITEMS], i)] =
+                entry(&columns[TIMESTAMPS], i);
+            reading->bits += entry(&columns[WIDTH], 0) + 64;
         }
     } else if (strncmp(line, "request\t", 8) == 0) {
-        ck_assert_double_eq(columns[CELL].at[0], reading->cell);
+        ck_assert_double_eq(entry(&columns[CELL], 0), reading->cell);
         reading->bits += 64;
     } else if (columns[VALIDITY_BITS].count > 0) {
         read_reply(reading, columns);

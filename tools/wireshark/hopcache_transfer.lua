@@ -7,12 +7,14 @@ return function(protocol)
     field("bool", "from_server", "From a server", 8, nil, 0x01)
     field("bool", "redirected", "Redirected toward a cache", 8, nil, 0x02)
     field("bool", "path_lost", "Path lost, so routed", 8, nil, 0x04)
+    field("bool", "stale", "Known to have expired", 8, nil, 0x08)
 
     ---@param cursor Cursor
     local function common_flags(cursor)
         cursor:flag("from_server")
         cursor:flag("redirected")
         cursor:flag("path_lost")
+        cursor:flag("stale")
     end
 
     -- The parts that messages share.
@@ -187,8 +189,12 @@ return function(protocol)
         if cursor:has_flag(0x04) then
             cursor:say("routed")
         end
+        if cursor:has_flag(0x08) then
+            cursor:say("stale")
+        end
     end
 
+    parts.flags, parts.query = common_flags, query_part
     parts.position, parts.path, parts.asker = position, path, asker
     parts.descriptor, parts.segment, parts.answer = descriptor, segment, answer
 

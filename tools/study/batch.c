@@ -4,13 +4,15 @@
 #include "tools/interrupt.h"
 #include "tools/print.h"
 #include "tools/progress.h"
-#include "tools/study/child.h"
 #include "tools/study/notes.h"
+#include "tools/study/run_process.h"
 #include "tools/study/study_folder.h"
 #include "tools/study/workers.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+#define LOG_INTERVAL_S 60.0
 
 /* Where a result goes. */
 typedef struct Place {
@@ -24,6 +26,7 @@ typedef struct Place {
 typedef struct Job {
     ARRAY(Place) places;
     const char *stored; /* the summary, if some folder had it */
+    size_t seed_index, serial;
 } Job;
 
 struct Batch {
@@ -34,18 +37,27 @@ struct Batch {
     ARRAY(Job *) jobs;
     Map by_fingerprint; /* to a Map from seed to Job */
     Progress progress;
+    double logged_s;
     size_t due_count, done_count, failed_count, refused_count;
     const char *first_failure, *last_told;
 };
 
-Batch *batch_create(const Arguments *arguments, Error *error)
+bool batch_execute(const Arguments *arguments,
+                   bool (*lead)(Batch *batch, const Arguments *arguments, Error *error),
+                   Error *error)
 {
     Batch *batch = NEW(arguments->memory, Batch);
     batch->memory = arguments->memory;
     batch->may_discard = arguments_flag(arguments, "--force") != NULL;
     batch->workers = workers_create(arguments, error);
-    return batch->workers != NULL && arguments_require(arguments, "--force", "--out", error) ? batch
-                                                                                             : NULL;
+    if (batch->workers == NULL) {
+        return false;
+    }
+    if (!workers_are_led_here(batch->workers)) {
+        workers_serve(batch->workers);
+        return true;
+    }
+    return arguments_require(arguments, "--force", "--out", error) && lead(batch, arguments, error);
 }
 
 static Run *run_at(const Place *place)
@@ -65,6 +77,7 @@ static void add_place(Batch *batch, Place place)
     Job *job = map_get(by_seed, seed);
     if (job == NULL) {
         job = NEW(memory, Job);
+        *job = (Job){.seed_index = place.seed_index, .serial = batch->jobs.count};
         map_put(by_seed, memory, seed, job);
         ARRAY_PUSH(memory, &batch->jobs, job);
     }
@@ -85,8 +98,6 @@ bool batch_add(Batch *batch, Study *study, const char *folder, Error *error)
         }
         ARRAY_PUSH(batch->memory, &batch->folders, opened);
     }
-    /* Seed by seed, so that a variant that cannot run shows early, the time left is fair, and a
-     * study that is cut short has whole pairs. */
     for (size_t i = 0; i < study->seeds.count; i++) {
         for (size_t v = 0; v < study->variants.count; v++) {
             add_place(batch, (Place){study, opened, &study->variants.at[v], i});
@@ -134,6 +145,21 @@ static bool take_reply(Batch *batch, const Job *job, const char *reply, Error *e
     return deliver(job, has_finished ? reply + 1 : NULL, has_finished ? NULL : reply + 1, error);
 }
 
+/* A log file gets a line now and then, in place of the bar. */
+static void show_progress(Batch *batch)
+{
+    const double done = (double)batch->done_count;
+    const double due = (double)batch->due_count;
+    const double elapsed_s = progress_elapsed_s(&batch->progress);
+    progress_update(&batch->progress, done, due, "runs");
+    if (!batch->progress.is_on_terminal && done > 0 && done < due &&
+        elapsed_s - batch->logged_s >= LOG_INTERVAL_S) {
+        batch->logged_s = elapsed_s;
+        fprintf(stderr, "%.0f of %.0f runs, about %.0f min left\n", done, due,
+                ceil(elapsed_s * (due - done) / done / 60));
+    }
+}
+
 static bool run_due_jobs(Batch *batch, Error *error)
 {
     size_t next = 0;
@@ -158,14 +184,26 @@ static bool run_due_jobs(Batch *batch, Error *error)
         if (reply != NULL && !take_reply(batch, job, reply, error)) {
             return false;
         }
-        progress_update(&batch->progress, (double)batch->done_count, (double)batch->due_count,
-                        "runs");
+        show_progress(batch);
     }
     return true;
 }
 
+/* Seed by seed, so that a variant that cannot run shows early, the time left is fair, and a batch
+ * that is cut short has whole pairs. */
+static int compare_jobs(const void *first, const void *second)
+{
+    const Job *a = *(const Job *const *)first;
+    const Job *b = *(const Job *const *)second;
+    if (a->seed_index != b->seed_index) {
+        return a->seed_index < b->seed_index ? -1 : 1;
+    }
+    return (a->serial > b->serial) - (a->serial < b->serial);
+}
+
 bool batch_run(Batch *batch, Error *error)
 {
+    qsort(batch->jobs.at, batch->jobs.count, sizeof *batch->jobs.at, compare_jobs);
     for (size_t i = 0; i < batch->jobs.count; i++) {
         const Job *job = batch->jobs.at[i];
         batch->due_count += job->stored == NULL;

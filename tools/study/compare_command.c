@@ -3,6 +3,7 @@
 #include "tools/study/export.h"
 #include "tools/study/metric.h"
 #include "tools/study/plan.h"
+#include "tools/study/study_file.h"
 #include "tools/study/table.h"
 #include "tools/study/value_list.h"
 
@@ -12,7 +13,7 @@
 
 static const Origin command_line = {"command line", 0};
 
-static bool read_operands(Design *design, const Words *operands, Error *error)
+static bool read_scenarios(Design *design, const Words *operands, Error *error)
 {
     Words scenarios = {0};
     for (size_t i = 0; i < operands->count; i++) {
@@ -26,6 +27,27 @@ static bool read_operands(Design *design, const Words *operands, Error *error)
         }
     }
     return design_set_scenarios(design, &scenarios, command_line, error);
+}
+
+static bool read_operands(Design *design, const Arguments *arguments, Error *error)
+{
+    const Words *operands = &arguments->operands;
+    const char *setting = arguments_flag(arguments, "--setting");
+    const bool is_quick = arguments_flag(arguments, "--quick") != NULL;
+    for (size_t i = 0; i < operands->count; i++) {
+        if (!study_file_is_named(operands->at[i], design->memory)) {
+            continue;
+        }
+        if (operands->count > 1) {
+            return error_input(error, "'%s' is a study file, which names its own scenarios; give it alone", operands->at[i]);
+        }
+        const StudyFile *file = study_file_open(operands->at[i], design->memory, error);
+        return file != NULL && study_file_apply(file, setting, is_quick, design, error);
+    }
+    if (setting != NULL || is_quick) {
+        return error_input(error, "--setting and --quick choose among the parts of a study file; name one, or leave them out");
+    }
+    return read_scenarios(design, operands, error);
 }
 
 static bool read_keys_and_flags(Design *design, const Arguments *arguments, Error *error)
@@ -53,12 +75,11 @@ static bool read_keys_and_flags(Design *design, const Arguments *arguments, Erro
     return seeds == NULL || design_set_seed_count(design, seeds, (Origin){"--seeds", 0}, error);
 }
 
-static bool execute(const Arguments *arguments, Error *error)
+static bool lead(Batch *batch, const Arguments *arguments, Error *error)
 {
     const char *out = arguments_flag(arguments, "--out");
     Design *design = design_create(arguments->memory);
-    Batch *batch = batch_create(arguments, error);
-    if (batch == NULL || !read_operands(design, &arguments->operands, error) ||
+    if (!read_operands(design, arguments, error) ||
         !read_keys_and_flags(design, arguments, error)) {
         return false;
     }
@@ -82,10 +103,17 @@ static bool execute(const Arguments *arguments, Error *error)
     return batch_check_failures(batch, error);
 }
 
+static bool execute(const Arguments *arguments, Error *error)
+{
+    return batch_execute(arguments, lead, error);
+}
+
 static const Flag flags[] = {
     {"--seeds", "N", "run each variant on seeds 1 to N; 5 by default"},
     {"--baseline", "KEY=VALUE", "what the others are compared with; by default the first value"},
     {"--metrics", "LIST", "show these numbers of the summary: latency_s.p95,'energy.*'"},
+    {"--setting", "NAME", "use that [setting] of the study file; by default its first"},
+    {"--quick", NULL, "use the study file's [quick] values"},
     {"--json", NULL, "print the results as JSON"},
     {"--out", "DIR", "keep each run there, to resume or extend the study, and write CSV files"},
     BATCH_FLAGS,
@@ -101,7 +129,8 @@ const Command compare_command = {
     .examples = "hopcache compare zc cache.scheme=none,local,zc\n"
                 "hopcache compare zc cache.size=200KB..800KB:200KB cache.policy=lru,luv "
                 "--out results/sizes\n"
-                "hopcache compare zc mine.ini --seeds 10 --metrics latency_s.p95,energy.total_j\n",
+                "hopcache compare zc mine.ini --seeds 10 --metrics latency_s.p95,energy.total_j\n"
+ "hopcache compare studies/zc-cache-size.ini --setting manet --quick\n",
     .flags = flags,
     .min_operands = 1,
     .max_operands = MOST_VALUES,

@@ -1,6 +1,7 @@
 #include "tools/study/design.h"
 
 #include "scenarios/loader/shipped.h"
+#include "tools/study/export.h"
 #include "tools/study/value_list.h"
 
 #include <string.h>
@@ -48,7 +49,7 @@ bool design_set_seed_count(Design *design, const char *count, Origin origin, Err
 static Factor *factor_named(Design *design, const char *name)
 {
     for (size_t i = 0; i < design->factors.count; i++) {
-        if (strcmp(design->factors.at[i].name, name) == 0) {
+        if (strcasecmp(design->factors.at[i].name, name) == 0) {
             return &design->factors.at[i];
         }
     }
@@ -157,22 +158,29 @@ bool design_set(Design *design, const char *key, const char *values, Origin orig
     return set_values(design, key, &list, origin, error);
 }
 
-bool design_set_in_case(Design *design, const char *axis, const char *name, Assignment assignment,
-                        Error *error)
+Level *design_add_case(Design *design, const char *axis, const char *name, Origin origin,
+                       Error *error)
 {
-    Memory *memory = design->memory;
+    if (export_has_column(axis)) {
+        error_input(error, "%s: the results have a column '%s' already; give the axis another name",
+                    origin_text(origin, design->memory), axis);
+        return NULL;
+    }
+    Factor *factor = factor_named(design, axis);
+    ARRAY_PUSH(design->memory, &factor->levels, (Level){.value = {name, NAN}});
+    return &factor->levels.at[factor->levels.count - 1];
+}
+
+bool design_set_in_case(Design *design, Level *level, Assignment assignment, Error *error)
+{
     KeyValue value;
     if (!normalise(design, &assignment, &value, error)) {
         return false;
     }
     if (strcmp(assignment.key, SEED_KEY) == 0) {
-        return error_input(error, "%s: all cases run on the same seeds; set " SEED_KEY " in [keys]",
-                           origin_text(assignment.origin, memory));
+        return error_input(error, "%s: all cases run on the same seeds; set " SEED_KEY " in [study]",
+                           origin_text(assignment.origin, design->memory));
     }
-    Factor *factor = factor_named(design, axis);
-    if (find_level(factor, name) == NULL) {
-        ARRAY_PUSH(memory, &factor->levels, (Level){.value = {name, NAN}});
-    }
-    ARRAY_PUSH(memory, &find_level(factor, name)->assignments, assignment);
+    ARRAY_PUSH(design->memory, &level->assignments, assignment);
     return true;
 }

@@ -42,9 +42,10 @@ Design *design_create(Memory *memory);
 bool design_set(Design *design, const char *key, const char *values, Origin origin, Error *error);
 /* Scenarios' names and paths as they stand, commas and all. */
 bool design_set_scenarios(Design *design, const Words *scenarios, Origin origin, Error *error);
-/* Adds a key's value to the case `name` of `axis`. */
-bool design_set_in_case(Design *design, const char *axis, const char *name, Assignment assignment,
-                        Error *error);
+/* A new case of `axis`, which may move when another is added. NULL on error. */
+Level *design_add_case(Design *design, const char *axis, const char *name, Origin origin,
+                       Error *error);
+bool design_set_in_case(Design *design, Level *level, Assignment assignment, Error *error);
 /* Seeds 1 to `count`. */
 bool design_set_seed_count(Design *design, const char *count, Origin origin, Error *error);
 

@@ -20,6 +20,9 @@ typedef struct Estimator {
 void estimator_add(Estimator *estimator, double number);
 Estimate estimator_result(const Estimator *estimator);
 
+/* Wide enough that `count` such intervals are all right together 95% of the time (Bonferroni). */
+Estimate estimate_among(Estimate estimate, size_t count);
+
 /* Whether the interval leaves out 0. Without an interval it does not. */
 static inline bool estimate_is_beyond_noise(Estimate estimate)
 {

@@ -6,6 +6,8 @@
 #include "tools/study/notes.h"
 #include "tools/study/study_json.h"
 
+#include <strings.h>
+
 /* Rows are JSON objects with the same members in the same order. They go to `array`, or if that is
  * NULL to `csv`. */
 typedef struct Rows {
@@ -15,6 +17,19 @@ typedef struct Rows {
     FILE *csv;
     bool has_header;
 } Rows;
+
+bool export_has_column(const char *name)
+{
+    static const char *const columns[] = {
+        "variant", "scenario", "seed", "status", "metric", "n", "mean", "ci95", "baseline", "pairs",
+        "difference", "difference_ci95", "within_noise"};
+    for (size_t i = 0; i < COUNT_OF(columns); i++) {
+        if (strcasecmp(columns[i], name) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
 
 static void write_field(FILE *out, const json_t *value)
 {

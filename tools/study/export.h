@@ -11,4 +11,7 @@ void export_means_csv(FILE *out, const Study *study);
 /* The plan, the rows of both tables for the metrics that are shown, failures and warnings. */
 void export_json(FILE *out, const Study *study);
 
+/* Whether the tables have such a column whatever the study is. */
+bool export_has_column(const char *name);
+
 #endif

@@ -192,7 +192,7 @@ static const Scenario *open_once(Planner *planner, const Assignment *assignment,
 
 Scenario *plan_scenario(const Variant *variant, Error *error)
 {
-    Scenario *scenario = scenario_copy(variant->opened, error);
+    Scenario *scenario = variant->opened != NULL ? scenario_copy(variant->opened, error) : scenario_open(variant->scenario, error);
     for (size_t i = 0; scenario != NULL && i < variant->assignments.count; i++) {
         if (!scenario_override(scenario, variant->assignments.at[i], error)) {
             scenario_close(scenario);

@@ -41,7 +41,7 @@ struct Variant {
     const char *fingerprint; /* of all that decides a run's result, but the seed */
     Run *runs;               /* one for each seed */
 
-    /* NULL in a study that was read from a folder. */
+    /* NULL in a study that was read from a folder, and on a rank that only does runs. */
     const Scenario *opened; /* without the assignments */
     const char *settings_fingerprint, *inputs_fingerprint;
 };

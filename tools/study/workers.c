@@ -3,23 +3,22 @@
 
 #include "tools/study/workers.h"
 
-#include "tools/study/child.h"
+#include "tools/study/cluster.h"
 
-#include <poll.h>
 #include <sched.h>
-#include <signal.h>
 
 enum {
     MOST_JOBS = 1000,
     WAIT_MS = 100,
 };
 
+/* Slots are numbered through all ranks, so those of the pool come first. */
 struct Workers {
     Memory *memory;
-    size_t count, busy_count;
-    Child **children;
-    const void **tags; /* NULL for an idle worker */
-    struct pollfd *pipes;
+    Pool *pool;
+    Cluster *cluster; /* NULL for one process */
+    size_t per_rank, count, busy_count;
+    const void **tags; /* by slot; NULL while it is idle */
 };
 
 static int core_count(void)
@@ -31,23 +30,34 @@ static int core_count(void)
 Workers *workers_create(const Arguments *arguments, Error *error)
 {
     static const Key flag = {.name = "--jobs", .type = KEY_COUNT, .min = 1, .max = MOST_JOBS};
-    double jobs = core_count();
+    Memory *memory = arguments->memory;
+    const bool is_launched = cluster_is_launched();
+    double jobs = is_launched ? 1 : core_count();
     if (!arguments_number(arguments, &flag, &jobs, error)) {
         return NULL;
     }
-    Memory *memory = arguments->memory;
-    const size_t count = (size_t)jobs;
     Workers *workers = NEW(memory, Workers);
-    *workers = (Workers){.memory = memory,
-                         .count = count,
-                         .children = NEW_ARRAY(memory, Child *, count),
-                         .tags = NEW_ARRAY(memory, const void *, count),
-                         .pipes = NEW_ARRAY(memory, struct pollfd, count)};
-    for (size_t i = 0; i < count; i++) {
-        workers->children[i] = child_create(memory);
+    *workers = (Workers){.memory = memory, .per_rank = (size_t)jobs, .count = (size_t)jobs};
+    if (is_launched) {
+        workers->cluster = cluster_join(memory, error);
+        if (workers->cluster == NULL) {
+            return NULL;
+        }
+        workers->count *= cluster_size(workers->cluster);
     }
-    signal(SIGCHLD, SIG_DFL); /* if it is ignored, waitpid learns nothing */
+    workers->pool = pool_create(workers->per_rank, memory);
+    workers->tags = NEW_ARRAY(memory, const void *, workers->count);
     return workers;
+}
+
+bool workers_are_led_here(const Workers *workers)
+{
+    return workers->cluster == NULL || cluster_is_led_here(workers->cluster);
+}
+
+void workers_serve(Workers *workers)
+{
+    cluster_serve(workers->cluster, workers->pool, workers->per_rank);
 }
 
 bool workers_have_room(const Workers *workers)
@@ -58,35 +68,41 @@ bool workers_have_room(const Workers *workers)
 bool workers_start(Workers *workers, const Variant *variant, uint64_t seed, const void *tag,
                    Error *error)
 {
-    size_t idle = 0;
-    while (workers->tags[idle] != NULL) {
-        idle++;
+    size_t slot = 0;
+    while (workers->tags[slot] != NULL) {
+        slot++;
     }
-    workers->tags[idle] = tag;
+    workers->tags[slot] = tag;
     workers->busy_count++;
-    return child_start(workers->children[idle], variant, seed, error);
+    if (slot < workers->per_rank) {
+        return pool_start(workers->pool, slot, variant, seed, error);
+    }
+    const Seat seat = {slot / workers->per_rank, slot % workers->per_rank};
+    cluster_start(workers->cluster, seat, variant, seed);
+    return true;
 }
 
 const char *workers_wait(Workers *workers, const void **tag)
 {
-    for (size_t i = 0; i < workers->count; i++) {
-        workers->pipes[i] = (struct pollfd){.fd = workers->children[i]->pipe, .events = POLLIN};
+    Seat seat = {0};
+    const char *reply = workers->cluster != NULL ? cluster_poll(workers->cluster, &seat) : NULL;
+    if (reply == NULL) {
+        reply = pool_wait(workers->pool, workers->cluster != NULL ? CLUSTER_POLL_MS : WAIT_MS,
+                          &seat.slot);
     }
-    poll(workers->pipes, workers->count, WAIT_MS);
-    for (size_t i = 0; i < workers->count; i++) {
-        const char *reply =
-            workers->pipes[i].revents != 0 ? child_read(workers->children[i]) : NULL;
-        if (reply != NULL) {
-            *tag = workers->tags[i];
-            workers->tags[i] = NULL;
-            workers->busy_count--;
-            return reply;
-        }
+    if (reply != NULL) {
+        const size_t slot = seat.rank * workers->per_rank + seat.slot;
+        *tag = workers->tags[slot];
+        workers->tags[slot] = NULL;
+        workers->busy_count--;
     }
-    return NULL;
+    return reply;
 }
 
 const char *workers_describe(const Workers *workers)
 {
-    return memory_format(workers->memory, "%zu at a time", workers->count);
+    return workers->cluster != NULL
+               ? memory_format(workers->memory, "%zu at a time on %zu ranks", workers->count,
+                               cluster_size(workers->cluster))
+               : memory_format(workers->memory, "%zu at a time", workers->count);
 }

@@ -1,4 +1,4 @@
-#include "tools/study/child.h"
+#include "tools/study/run_process.h"
 
 #include "scenarios/loader/simulation.h"
 #include "tools/study/fingerprint.h"
@@ -86,31 +86,31 @@ static _Noreturn void live_as_child(Task task, pid_t parent, int pipe)
     _exit(dprintf(REPLY_DESCRIPTOR, "%s", task.reply) < 0);
 }
 
-static int reap(Child *child)
+static int reap(RunProcess *process)
 {
     int status = 0;
-    close(child->pipe);
-    waitpid(child->pid, &status, 0);
-    child->pid = 0;
-    child->pipe = -1;
+    close(process->pipe);
+    waitpid(process->pid, &status, 0);
+    process->pid = 0;
+    process->pipe = -1;
     return status;
 }
 
 static void stop(void *resource)
 {
-    Child *child = resource;
-    if (child->pid != 0) {
-        kill(child->pid, SIGKILL);
-        reap(child);
+    RunProcess *process = resource;
+    if (process->pid != 0) {
+        kill(process->pid, SIGKILL);
+        reap(process);
     }
 }
 
-Child *child_create(Memory *memory)
+RunProcess *run_process_create(Memory *memory)
 {
-    Child *child = NEW(memory, Child);
-    *child = (Child){.memory = memory, .pipe = -1};
-    memory_defer(memory, stop, child);
-    return child;
+    RunProcess *process = NEW(memory, RunProcess);
+    *process = (RunProcess){.memory = memory, .pipe = -1};
+    memory_defer(memory, stop, process);
+    return process;
 }
 
 static bool fail_to_start(Error *error)
@@ -118,7 +118,7 @@ static bool fail_to_start(Error *error)
     return error_failure(error, "cannot start a run: %s; lower --jobs", strerror(errno));
 }
 
-bool child_start(Child *child, const Variant *variant, uint64_t seed, Error *error)
+bool run_process_start(RunProcess *process, const Variant *variant, uint64_t seed, Error *error)
 {
     int ends[2];
     if (pipe(ends) != 0) {
@@ -128,38 +128,38 @@ bool child_start(Child *child, const Variant *variant, uint64_t seed, Error *err
     const pid_t parent = getpid();
     const pid_t pid = fork();
     if (pid == 0) {
-        live_as_child((Task){child->memory, variant, seed, NULL}, parent, ends[1]);
+        live_as_child((Task){process->memory, variant, seed, NULL}, parent, ends[1]);
     }
     if (pid < 0) {
         fail_to_start(error);
         close(ends[0]);
     } else {
-        *child = (Child){.memory = child->memory, .pid = pid, .pipe = ends[0]};
+        *process = (RunProcess){.memory = process->memory, .pid = pid, .pipe = ends[0]};
     }
     close(ends[1]);
     return pid > 0;
 }
 
-const char *child_read(Child *child)
+const char *run_process_read(RunProcess *process)
 {
-    Memory *memory = child->memory;
-    child->received = memory_resize(memory, child->received, child->length + READ_BYTES, 1);
-    const ssize_t count = read(child->pipe, child->received + child->length, READ_BYTES);
+    Memory *memory = process->memory;
+    process->received = memory_resize(memory, process->received, process->length + READ_BYTES, 1);
+    const ssize_t count = read(process->pipe, process->received + process->length, READ_BYTES);
     if (count > 0 || (count < 0 && errno == EINTR)) {
-        child->length += (size_t)MAX(count, 0);
+        process->length += (size_t)MAX(count, 0);
         return NULL;
     }
-    const int status = reap(child);
+    const int status = reap(process);
     if (WIFSIGNALED(status)) {
         return memory_format(memory, "%cthe run ended by signal %d (%s)%s", REPLY_FAILED,
                              WTERMSIG(status), strsignal(WTERMSIG(status)),
                              WTERMSIG(status) == SIGKILL ? "; if memory ran out, lower --jobs"
                                                          : "");
     }
-    if (status != 0 || child->length == 0) {
+    if (status != 0 || process->length == 0) {
         return memory_format(memory, "%cthe run exited with status %d and no result", REPLY_FAILED,
                              WEXITSTATUS(status));
     }
-    child->received[child->length] = '\0';
-    return child->received = memory_resize(memory, child->received, child->length + 1, 1);
+    process->received[process->length] = '\0';
+    return process->received = memory_resize(memory, process->received, process->length + 1, 1);
 }

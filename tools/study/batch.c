@@ -33,6 +33,7 @@ struct Batch {
     Memory *memory;
     Workers *workers;
     bool may_discard;
+    ARRAY(Study *) studies;
     ARRAY(StudyFolder *) folders;
     ARRAY(Job *) jobs;
     Map by_fingerprint; /* to a Map from seed to Job */
@@ -98,6 +99,7 @@ bool batch_add(Batch *batch, Study *study, const char *folder, Error *error)
         }
         ARRAY_PUSH(batch->memory, &batch->folders, opened);
     }
+    ARRAY_PUSH(batch->memory, &batch->studies, study);
     for (size_t i = 0; i < study->seeds.count; i++) {
         for (size_t v = 0; v < study->variants.count; v++) {
             add_place(batch, (Place){study, opened, &study->variants.at[v], i});
@@ -226,6 +228,11 @@ bool batch_run(Batch *batch, Error *error)
         fprintf(stderr, "%zu run%s in %.1f s, %s\n\n", batch->due_count,
                 batch->due_count > 1 ? "s" : "", progress_elapsed_s(&batch->progress),
                 workers_describe(batch->workers));
+    }
+    for (size_t i = 0; i < batch->studies.count; i++) {
+        if (!study_order_metrics(batch->studies.at[i], error)) {
+            return false;
+        }
     }
     for (size_t i = 0; i < batch->folders.count; i++) {
         if (!study_folder_export(batch->folders.at[i], error)) {

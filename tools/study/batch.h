@@ -6,7 +6,7 @@
 #include "tools/study/study.h"
 
 #define BATCH_FLAGS                                                                                \
-    {"--jobs", "N", "run so many at once; by default one for each core, or for each rank"},                          \
+    {"--jobs", "N", "run so many at once; by default one for each core, or for each rank"},        \
     {                                                                                              \
         "--force", NULL, "discard stored runs from another build, scenario or input file"          \
     }

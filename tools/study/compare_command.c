@@ -39,13 +39,16 @@ static bool read_operands(Design *design, const Arguments *arguments, Error *err
             continue;
         }
         if (operands->count > 1) {
-            return error_input(error, "'%s' is a study file, which names its own scenarios; give it alone", operands->at[i]);
+            return error_input(error,
+                               "'%s' is a study file, which names its own scenarios; give it alone",
+                               operands->at[i]);
         }
         const StudyFile *file = study_file_open(operands->at[i], design->memory, error);
         return file != NULL && study_file_apply(file, setting, is_quick, design, error);
     }
     if (setting != NULL || is_quick) {
-        return error_input(error, "--setting and --quick choose among the parts of a study file; name one, or leave them out");
+        return error_input(error, "--setting and --quick choose among the parts of a study file; "
+                                  "name one, or leave them out");
     }
     return read_scenarios(design, operands, error);
 }
@@ -130,7 +133,7 @@ const Command compare_command = {
                 "hopcache compare zc cache.size=200KB..800KB:200KB cache.policy=lru,luv "
                 "--out results/sizes\n"
                 "hopcache compare zc mine.ini --seeds 10 --metrics latency_s.p95,energy.total_j\n"
- "hopcache compare studies/zc-cache-size.ini --setting manet --quick\n",
+                "hopcache compare studies/zc-cache-size.ini --setting manet --quick\n",
     .flags = flags,
     .min_operands = 1,
     .max_operands = MOST_VALUES,

@@ -178,7 +178,8 @@ bool design_set_in_case(Design *design, Level *level, Assignment assignment, Err
         return false;
     }
     if (strcmp(assignment.key, SEED_KEY) == 0) {
-        return error_input(error, "%s: all cases run on the same seeds; set " SEED_KEY " in [study]",
+        return error_input(error,
+                           "%s: all cases run on the same seeds; set " SEED_KEY " in [study]",
                            origin_text(assignment.origin, design->memory));
     }
     ARRAY_PUSH(design->memory, &level->assignments, assignment);

@@ -27,8 +27,9 @@ Estimate estimator_result(const Estimator *estimator)
     return (Estimate){
         .count = estimator->count,
         .mean = n > 0 ? estimator->mean : NAN,
-        .half_width =
-            n > 1 ? t_quantile(MISS_CHANCE, estimator->count) * sqrt(estimator->squares / (n - 1) / n) : NAN,
+        .half_width = n > 1 ? t_quantile(MISS_CHANCE, estimator->count) *
+                                  sqrt(estimator->squares / (n - 1) / n)
+                            : NAN,
     };
 }
 

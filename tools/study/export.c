@@ -21,8 +21,8 @@ typedef struct Rows {
 bool export_has_column(const char *name)
 {
     static const char *const columns[] = {
-        "variant", "scenario", "seed", "status", "metric", "n", "mean", "ci95", "baseline", "pairs",
-        "difference", "difference_ci95", "within_noise"};
+        "variant", "scenario", "seed",  "status",     "metric",          "n",           "mean",
+        "ci95",    "baseline", "pairs", "difference", "difference_ci95", "within_noise"};
     for (size_t i = 0; i < COUNT_OF(columns); i++) {
         if (strcasecmp(columns[i], name) == 0) {
             return true;

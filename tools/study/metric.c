@@ -120,12 +120,15 @@ Words metrics_of_hits(const Study *study)
 bool metric_check(const Study *study, const char *metric, Error *error)
 {
     Spelling spelling = spelling_of(metric);
+    Spelling among_kin = spelling; /* "latency" is nearer to latency_s.mean than to hops.mean */
     for (size_t i = 0; i < study->metrics.count; i++) {
         if (fnmatch(metric, study->metrics.at[i], 0) == 0) {
             return true;
         }
-        spelling_offer(&spelling, study->metrics.at[i]);
+        const bool is_kin = strncmp(metric, study->metrics.at[i], strcspn(metric, ".")) == 0;
+        spelling_offer(is_kin ? &among_kin : &spelling, study->metrics.at[i]);
     }
+    spelling = among_kin.nearest != NULL ? among_kin : spelling;
     return error_input(error,
                        "no run has the metric '%.100s'; did you mean '%s'? `hopcache run --json` "
                        "shows them all",

@@ -64,3 +64,16 @@ Notes notes_of_warnings(const Study *study)
     }
     return notes;
 }
+
+size_t notes_count_warned_runs(const Study *study)
+{
+    size_t count = 0;
+    for (size_t v = 0; v < study->variants.count; v++) {
+        for (size_t i = 0; i < study->seeds.count; i++) {
+            json_t *summary = run_summary(&study->variants.at[v].runs[i]);
+            count += json_array_size(json_object_get(summary, "warnings")) > 0;
+            json_decref(summary);
+        }
+    }
+    return count;
+}

@@ -17,6 +17,7 @@ typedef ARRAY(Note) Notes;
 
 Notes notes_of_failures(const Study *study);
 Notes notes_of_warnings(const Study *study);
+size_t notes_count_warned_runs(const Study *study);
 bool notes_are_alike(const char *a, const char *b);
 
 #endif

@@ -192,7 +192,8 @@ static const Scenario *open_once(Planner *planner, const Assignment *assignment,
 
 Scenario *plan_scenario(const Variant *variant, Error *error)
 {
-    Scenario *scenario = variant->opened != NULL ? scenario_copy(variant->opened, error) : scenario_open(variant->scenario, error);
+    Scenario *scenario = variant->opened != NULL ? scenario_copy(variant->opened, error)
+                                                 : scenario_open(variant->scenario, error);
     for (size_t i = 0; scenario != NULL && i < variant->assignments.count; i++) {
         if (!scenario_override(scenario, variant->assignments.at[i], error)) {
             scenario_close(scenario);
@@ -262,6 +263,9 @@ Study *plan_study(const Design *design, Error *error)
     Study *study = study_create(design->memory);
     Planner planner = {.design = design, .study = study};
     study->title = design->title != NULL ? design->title : usual_title(design);
+    if (design->setting != NULL) {
+        study->title = memory_format(study->memory, "%s (%s)", study->title, design->setting);
+    }
     study->chosen_metrics = design->metrics;
     for (size_t i = 0; i < design->seeds.count; i++) {
         ARRAY_PUSH(study->memory, &study->seeds, design->seeds.at[i]);

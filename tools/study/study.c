@@ -122,6 +122,7 @@ bool study_record(Study *study, Run *run, const char *summary, Error *error)
         json_decref(root);
         return error_failure(error, "a run's summary is damaged");
     }
+    memory_free(study->memory, run->numbers.at);
     *run = (Run){.summary = summary};
     for (void *at = json_object_iter(root); at != NULL; at = json_object_iter_next(root, at)) {
         const char *name = json_object_iter_key(at);
@@ -130,6 +131,21 @@ bool study_record(Study *study, Run *run, const char *summary, Error *error)
         }
     }
     json_decref(root);
+    return true;
+}
+
+bool study_order_metrics(Study *study, Error *error)
+{
+    json_object_clear(study->metric_indices);
+    study->metrics.count = 0;
+    for (size_t v = 0; v < study->variants.count; v++) {
+        for (size_t i = 0; i < study->seeds.count; i++) {
+            Run *run = &study->variants.at[v].runs[i];
+            if (run->summary != NULL && !study_record(study, run, run->summary, error)) {
+                return false;
+            }
+        }
+    }
     return true;
 }
 

@@ -67,6 +67,8 @@ Study *study_create(Memory *memory);
 void study_cross_axes(Study *study);
 /* Fails if `summary` is not a run's summary. The text must last as long as the study. */
 bool study_record(Study *study, Run *run, const char *summary, Error *error);
+/* Puts `metrics` in an order that does not depend on which run was recorded first. */
+bool study_order_metrics(Study *study, Error *error);
 
 const AxisValue *study_value(const Study *study, const Variant *variant, size_t axis);
 bool study_has_metric(const Study *study, const char *metric);

@@ -143,11 +143,13 @@ static bool check_format(const StudyFile *file, const IniEntries *entries, Error
 {
     for (size_t i = 0; i < entries->count; i++) {
         const IniEntry *entry = &entries->at[i];
-        if (strcasecmp(entry->name, "format") == 0 && strcmp(entry->value, STUDY_FILE_FORMAT) != 0) {
-            return error_input(error,
-                               "%s:%u: the file has study format '%.20s', and hopcache " PROGRAM_VERSION
-                               " reads format " STUDY_FILE_FORMAT "; use the version that it was written for",
-                               file->path, entry->line, entry->value);
+        if (strcasecmp(entry->name, "format") == 0 &&
+            strcmp(entry->value, STUDY_FILE_FORMAT) != 0) {
+            return error_input(
+                error,
+                "%s:%u: the file has study format '%.20s', and hopcache " PROGRAM_VERSION
+                " reads format " STUDY_FILE_FORMAT "; use the version that it was written for",
+                file->path, entry->line, entry->value);
         }
     }
     return true;
@@ -301,9 +303,7 @@ bool study_file_apply(const StudyFile *file, const char *setting, bool is_quick,
             return false;
         }
     }
-    if (chosen != NULL) {
-        design->title = memory_format(design->memory, "%s (%s)", design->title, chosen->name);
-    }
+    design->setting = chosen != NULL ? chosen->name : NULL;
     for (size_t i = 0; i < file->sections.count; i++) {
         if (file->sections.at[i].kind == SECTION_CASE &&
             !apply_case(file, &file->sections.at[i], design, error)) {

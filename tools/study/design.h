@@ -28,8 +28,8 @@ typedef struct Factor {
 
 typedef struct Design {
     Memory *memory;
-    Settings *keys;    /* for checking values */
-    const char *title; /* NULL for the scenarios' names */
+    Settings *keys;      /* for checking values */
+    const char *title;   /* NULL for the scenarios' names */
     const char *setting; /* of the study file; may be NULL */
     ARRAY(Factor) factors;
     ARRAY(uint64_t) seeds;

@@ -12,13 +12,12 @@ enum {
     WAIT_MS = 100,
 };
 
-/* Slots are numbered through all ranks, so those of the pool come first. */
 struct Workers {
     Memory *memory;
     Pool *pool;
     Cluster *cluster; /* NULL for one process */
     size_t per_rank, count, busy_count;
-    const void **tags; /* by slot; NULL while it is idle */
+    const void **tags; /* by seat; NULL while it is idle */
 };
 
 static int core_count(void)
@@ -65,19 +64,24 @@ bool workers_have_room(const Workers *workers)
     return workers->busy_count < workers->count;
 }
 
+static const void **tag_at(const Workers *workers, Seat seat)
+{
+    return &workers->tags[seat.rank * workers->per_rank + seat.slot];
+}
+
 bool workers_start(Workers *workers, const Variant *variant, uint64_t seed, const void *tag,
                    Error *error)
 {
-    size_t slot = 0;
-    while (workers->tags[slot] != NULL) {
-        slot++;
+    Seat seat = {0};
+    while (*tag_at(workers, seat) != NULL) {
+        seat = seat.slot + 1 < workers->per_rank ? (Seat){seat.rank, seat.slot + 1}
+                                                 : (Seat){seat.rank + 1, 0};
     }
-    workers->tags[slot] = tag;
+    *tag_at(workers, seat) = tag;
     workers->busy_count++;
-    if (slot < workers->per_rank) {
-        return pool_start(workers->pool, slot, variant, seed, error);
+    if (seat.rank == 0) {
+        return pool_start(workers->pool, seat.slot, variant, seed, error);
     }
-    const Seat seat = {slot / workers->per_rank, slot % workers->per_rank};
     cluster_start(workers->cluster, seat, variant, seed);
     return true;
 }
@@ -91,9 +95,8 @@ const char *workers_wait(Workers *workers, const void **tag)
                           &seat.slot);
     }
     if (reply != NULL) {
-        const size_t slot = seat.rank * workers->per_rank + seat.slot;
-        *tag = workers->tags[slot];
-        workers->tags[slot] = NULL;
+        *tag = *tag_at(workers, seat);
+        *tag_at(workers, seat) = NULL;
         workers->busy_count--;
     }
     return reply;

@@ -324,6 +324,22 @@ TEST_ROUNDS(every_scheme_runs_on_common_alone_and_with_zc, 2)
     }
 }
 
+/* The analysis leaves these out. */
+TEST(gbvc_misses_more_than_opt_by_the_valid_copies_that_it_fetches_again)
+{
+    const char *settings = "data.items=10 data.update_interval=100 queries.interval=1 "
+                           "nodes.count=1 run.warmup=0 run.duration=60003 ts.group_radius=4";
+    const Results *opt = run_shipped(
+        "invalidation", memory_format(test_memory(), "%s cache.invalidation=opt", settings));
+    const Results *gbvc = run_shipped(
+        "invalidation", memory_format(test_memory(), "%s cache.invalidation=gbvc", settings));
+    const double refetched = results_number(gbvc, "ts.valid_copies_dropped.refetch");
+    ck_assert_double_gt(refetched, 100);
+    ck_assert_double_eq(results_number(gbvc, "queries.served_by.server") -
+                            results_number(opt, "queries.served_by.server"),
+                        refetched);
+}
+
 /* The cost per query hardly depends on the number of items, so a small database does for the
  * reference figures. Crossings of a wide scope's border come in bursts, so each item has a tiling
  * of its own. The reference has ten items to a tiling, and so a tenth of ISI's location reports. */

@@ -18,9 +18,17 @@ static const char *separators_of(const char *line, Separator separator)
     return all[separator];
 }
 
-static bool starts_comment(const char *line, const char *c)
+/* #N/A, #DIV/0!, #NAME? and their translations. */
+static bool is_spreadsheet_error(const char *c)
 {
-    return *c == '#' && (c == line || c[-1] == ' ' || c[-1] == '\t');
+    const char *end = c + 1 + strspn(c + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return (end > c + 2 && (*end == '!' || *end == '?')) || strncmp(c, "#N/", 3) == 0 ||
+           strncmp(c, "#NV;", 4) == 0;
+}
+
+bool fields_start_comment(const char *line, const char *c)
+{
+    return *c == '#' && (c == line || c[-1] == ' ' || c[-1] == '\t') && !is_spreadsheet_error(c);
 }
 
 /* The quote that closes the one at `open`, or NULL. */
@@ -46,7 +54,7 @@ static const char *copy_field(const char *line, const char *c, const char *separ
         }
         c++;
     }
-    while (strchr(separators, *c) == NULL && !starts_comment(line, c)) {
+    while (strchr(separators, *c) == NULL && !fields_start_comment(line, c)) {
         *(*out)++ = *c++;
     }
     *(*out)++ = '\0';

@@ -19,8 +19,10 @@ typedef struct Fields {
     ARRAY(char) scratch;
 } Fields;
 
-/* Fields lose their outer blanks and their quotes (RFC 4180). '#' at the start of a word begins a
- * comment. Blanks do not part a line in which one touches a comma. */
+/* Fields lose their outer blanks and their quotes (RFC 4180). Blanks do not part a line in which
+ * one touches a comma. */
 void fields_split(Fields *fields, const char *line, Separator separator, Memory *memory);
+/* '#' at the start of a word does, unless it is a spreadsheet's error. */
+bool fields_start_comment(const char *line, const char *c);
 
 #endif

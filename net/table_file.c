@@ -7,6 +7,9 @@
 #include <strings.h>
 
 #define DIGITS "0123456789"
+#define AMBIGUOUS_MARK                                                                             \
+    "the mark may part decimals or thousands; write numbers with a decimal point, and no mark "    \
+    "for thousands"
 #define AROUND_UNITS " _-()[]"
 
 enum {
@@ -21,6 +24,11 @@ typedef struct Layout {
     Separator separator; /* the one to try first */
 } Layout;
 
+struct DecimalMarks {
+    bool has_decimal_comma;                  /* one that cannot part thousands */
+    unsigned doubtful_comma, doubtful_point; /* the first line with one that can, or 0 */
+};
+
 typedef struct Table {
     TextFile file;
     const TableColumn *columns;
@@ -30,6 +38,7 @@ typedef struct Table {
     bool has_header;
     Fields fields;
     size_t rows;
+    DecimalMarks marks;
     TableRowReader read_row;
     void *context;
     Memory *memory;
@@ -133,12 +142,12 @@ static bool split_row(Table *table, const char *line, size_t *most)
 static bool is_blank(const char *line)
 {
     const char *first = line + strspn(line, " \t,;\"");
-    return *first == '\0' || *line == '#';
+    return *first == '\0' || fields_start_comment(line, line);
 }
 
 static bool hand_over(Table *table, Error *error)
 {
-    TableRow row = {.columns = table->columns, .line = table->file.line};
+    TableRow row = {.columns = table->columns, .line = table->file.line, .marks = &table->marks};
     for (size_t i = 0; i < table->column_count; i++) {
         row.fields[i] = table->fields.all.at[table->layout.places[i]];
         row.units[i] = table->layout.units[i];
@@ -213,13 +222,21 @@ static bool read_top(Table *table, Error *error)
     return true;
 }
 
+static bool check_marks(Table *table, Error *error)
+{
+    const DecimalMarks *marks = &table->marks;
+    table->file.line = marks->has_decimal_comma ? marks->doubtful_point : marks->doubtful_comma;
+    return table->file.line == 0 ||
+           text_file_reject(&table->file, error, "in a number here, " AMBIGUOUS_MARK);
+}
+
 static bool read_rows(Table *table, Error *error)
 {
     bool is_read = read_top(table, error);
     for (const char *line; is_read && (line = next_line(table)) != NULL;) {
         is_read = read_line(table, line, error);
     }
-    return is_read &&
+    return is_read && check_marks(table, error) &&
            (table->rows > 0 || error_input(error, "'%s' has no rows; write lines of '%s'",
                                            table->file.path, table->form));
 }
@@ -263,20 +280,31 @@ static bool parse_in_unit(const char *text, const char *unit, Dimension dimensio
     return true;
 }
 
+static bool could_part_thousands(const char *text, const char *mark)
+{
+    return text[0] != '0' && mark > text && mark - text <= 3 && strspn(mark + 1, DIGITS) == 3;
+}
+
 bool table_row_quantity(const TableRow *row, size_t column, Dimension dimension, double min,
                         double max, double *value, Error *error)
 {
     char *text = row->fields[column];
     const char *name = row->columns[column].name;
-    char *comma = strchr(text, ',');
-    if (comma != NULL) {
-        if (text[0] != '0' && comma - text <= 3 && strspn(comma + 1, DIGITS) == 3) {
-            return error_input(error,
-                               "%s = %.100s: the comma may part decimals or thousands; use a "
-                               "decimal point, or no mark",
-                               name, text);
+    char *mark = strpbrk(text, ".,");
+    if (mark != NULL && could_part_thousands(text, mark)) {
+        if (dimension == DIMENSION_BYTES && row->units[column] == NULL && mark[4] == '\0') {
+            return error_input(error, "%s = %.100s: " AMBIGUOUS_MARK, name, text);
         }
-        *comma = '.';
+        unsigned *first = *mark == ',' ? &row->marks->doubtful_comma : &row->marks->doubtful_point;
+        *first = *first != 0 ? *first : row->line;
+    } else if (mark != NULL && *mark == ',') {
+        row->marks->has_decimal_comma = true;
+    }
+    if (mark != NULL && strpbrk(mark + 1, ".,") != NULL) {
+        return error_input(error, "%s = %.100s: remove the marks that part thousands", name, text);
+    }
+    if (mark != NULL) {
+        *mark = '.';
     }
     if (!parse_in_unit(text, row->units[column], dimension, value, error)) {
         return error_place(error, "%s = %.100s", name, text);

@@ -15,12 +15,15 @@ typedef struct TableColumn {
     const char *synonyms; /* parted by spaces, or NULL */
 } TableColumn;
 
+typedef struct DecimalMarks DecimalMarks;
+
 /* No field is empty. */
 typedef struct TableRow {
     const TableColumn *columns;
     char *fields[TABLE_MAX_COLUMNS];
     const char *units[TABLE_MAX_COLUMNS]; /* from the header, or NULL */
     unsigned line;
+    DecimalMarks *marks;
 } TableRow;
 
 /* Its error need not name the place. */
@@ -30,8 +33,8 @@ typedef bool (*TableRowReader)(void *context, const TableRow *row, Error *error)
  * rows is refused. */
 bool table_file_read(const Settings *settings, const char *key, const TableColumn *columns,
                      TableRowReader read_row, void *context, Memory *memory, Error *error);
-/* A field as a quantity from `min` to `max`. A decimal comma is read unless it could just as
- * well part thousands. */
+/* A field as a quantity from `min` to `max`. A mark that could part thousands, as in 1,250 or
+ * 1.250, is judged by the rest of the file. */
 bool table_row_quantity(const TableRow *row, size_t column, Dimension dimension, double min,
                         double max, double *value, Error *error);
 

@@ -17,7 +17,7 @@ static const char *rows_of(const char *arguments)
 static const char *const spellings[] = {
     "time,node,item\n1.5,0,a\n2.25,1,\"b, c\"\n3,0,a\n",
     "3 0 a\n1.5 0 a  # unsorted\n2.25 1 \"b, c\"",
-    "\xef\xbb\xbfLog of 2 days;;\r\n;;\r\nTime (s);Node ID;Item\r\n1,5;0;a\r\n2,25;1;b, "
+    "\xef\xbb\xbfLog of 2 days;;\r\n;;\r\nTime (s);Node ID;Item\r\n1,5;0;a\r\n2,250;1;b, "
     "c\r\n3;0;a\r\n",
     "item_count\titem\tnote\ttime_ms\tnode\n9\ta\t\t1500\t0\n9\tb, c\tx "
     "y\t2250\t1\n9\ta\t\t3s\t0\n",
@@ -83,7 +83,11 @@ static const struct {
     {"1,0,a\ntime,node,item\n2,0,a\n", SIZES, "q.csv:1: this looks like a row"},
     {"time_ticks,node,item\n1,0,a\n", SIZES, "'ticks' is not a unit"},
     {"nan,0,a\n", SIZES, "q.csv:1: time_s = nan: it is not a finite number"},
-    {"1,000;0;a\n", SIZES, "the comma may part decimals or thousands"},
+    {"1,000;0;a\n", SIZES, "q.csv:1: in a number here, the mark may part"},
+    {"0,5;0;a\n1.200;0;a\n", SIZES, "q.csv:2: in a number here, the mark may part"},
+    {"1.200,5;0;a\n", SIZES, "q.csv:1: time_s = 1.200,5: remove the marks"},
+    {"1,0,a\n#N/A,0,a\n", SIZES, "q.csv:2: time_s = #N/A"},
+    {"1,0,a\n", "a;48.000\n", "s.csv:1: size_bytes = 48.000: the mark may part"},
     {"1700000000,0,a\n", SIZES, "its first query, at 1700000000 s, comes after the run has ended"},
     {"time,node,item\n", SIZES, "has no rows"},
     {"1,0,a\n", "a,1\nb,2\na,3\n", "s.csv:3: the item 'a' is listed twice"},

@@ -1,0 +1,129 @@
+"""hopcache, ns-2 and ns-3 on the same movement and flows files."""
+
+import csv
+import gzip
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Dict, List, Optional, Tuple
+
+from timing import Run, RunFailed, median, timed
+from verdicts import Verdicts, print_table
+
+HERE = Path(__file__).parent
+VALIDATE = HERE.parent / "validate"
+USUAL_CASES = ("zc70-m1", "rwp50-p0-64B-m1", "scale-300")
+CASES = (*USUAL_CASES, "scale-1000")
+CASES_WITH_RTS = ("rwp50-p0-64B-m1",)
+NO_RTS_BYTES = 3000
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    nodes: int
+    movement: Path  # compressed
+    flows: Path
+    duration_s: int
+    rts_bytes: int
+
+    def command(self, program: str) -> List[str]:
+        return [program, "run", "flows", f"mobility.file={self.movement}",
+                f"traffic.flows={self.flows}", f"run.duration={self.duration_s}",
+                f"mac.rts_threshold={self.rts_bytes}", "topology.interval=off", "--json"]
+
+
+@dataclass(frozen=True)
+class Result:
+    run: Run
+    frames: int
+    delivery: float
+
+    @property
+    def frame_us(self) -> float:
+        return 1e6 * self.run.cpu_s / self.frames
+
+
+def find_case(name: str) -> Case:
+    with open(VALIDATE / "cases/index.csv", newline="", encoding="utf-8") as file:
+        row = next(row for row in csv.DictReader(file) if row["case"] == name)
+    return Case(name, int(row["nodes"]), VALIDATE / "cases" / row["movement"],
+                VALIDATE / "cases" / row["flows"], int(row["time_s"]),
+                0 if name in CASES_WITH_RTS else NO_RTS_BYTES)
+
+
+def ns2_constants() -> List[str]:
+    lines = (VALIDATE / "ns2_aodv.keys").read_text(encoding="utf-8").splitlines()
+    return [line for line in lines if line and not line.startswith("#")]
+
+
+def count_in_trace(trace: Path) -> Tuple[int, float]:
+    """The frames on the air, and the share of packets delivered, in an ns-2 trace."""
+    frames = sent = 0
+    delivered = set()
+    with open(trace, encoding="ascii") as file:
+        for line in file:
+            if line[0] not in "sr":
+                continue
+            action, _, _, layer, _, packet, _ = line.split(maxsplit=6)
+            frames += (action, layer) == ("s", "MAC")
+            sent += (action, layer) == ("s", "AGT")
+            if (action, layer) == ("r", "AGT"):
+                delivered.add(packet)
+    return frames, len(delivered) / sent
+
+
+def ns2_result(untraced: Run, command: List[str], trace: Path) -> Result:
+    """Tracing is slow, so ns-2 is timed without it and counted in a run of its own."""
+    if timed([*command, f"trace={trace}"]).summary["events"] != untraced.summary["events"]:
+        raise RunFailed("tracing changed ns-2's run, so its frames cannot be counted")
+    return Result(untraced, *count_in_trace(trace))
+
+
+def own_result(run: Run) -> Result:
+    return Result(run, run.summary["frames"]["total"], run.summary["flows"]["pdr"])
+
+
+def measure(case: Case, program: str, ns3: Optional[str], rounds: int) -> Dict[str, Result]:
+    with tempfile.TemporaryDirectory() as scratch:
+        movement = Path(scratch) / "movement"
+        movement.write_bytes(gzip.decompress(case.movement.read_bytes()))
+        options = [f"nodes={case.nodes}", f"movement={movement}", f"flows={case.flows}",
+                   f"time={case.duration_s}", f"rts={case.rts_bytes}"]
+        ns2 = ["ns", str(HERE / "ns2_manet.tcl"), *options]
+        commands = [case.command(program), case.command(program) + ns2_constants(), ns2]
+        # In turns, so that a busy spell of the machine falls on all alike.
+        turns = [[timed(command) for command in commands] for _ in range(rounds)]
+        on_defaults, on_ns2_constants, untraced = map(median, zip(*turns))
+        results = {"hopcache": own_result(on_defaults),
+                   "hopcache, ns-2's constants": own_result(on_ns2_constants),
+                   "ns-2": ns2_result(untraced, ns2, Path(scratch) / "trace")}
+        if ns3 is not None:
+            run = timed([ns3, *(f"--{option}" for option in options)])
+            results["ns-3"] = Result(run, run.summary["mac_frames"], run.summary["pdr"])
+    return results
+
+
+def judge(name: str, results: Dict[str, Result], verdicts: Verdicts) -> None:
+    """Each target is held against the worse of hopcache's two runs."""
+    own = [result for label, result in results.items() if label.startswith("hopcache")]
+    peers = [result for label, result in results.items() if label.startswith("ns-")]
+    cpu_s = max(result.run.cpu_s for result in own)
+    verdicts.at_least(f"{name}: ns-2's CPU time over ours", results["ns-2"].run.cpu_s / cpu_s, 20)
+    if "ns-3" in results:
+        verdicts.at_least(f"{name}: ns-3's CPU time over ours",
+                          results["ns-3"].run.cpu_s / cpu_s, 200)
+    verdicts.at_least(f"{name}: ns-2's time per frame over ours",
+                      results["ns-2"].frame_us / max(result.frame_us for result in own), 20)
+    verdicts.at_most(f"{name}: our memory over the leanest peer's",
+                     max(result.run.peak_bytes for result in own)
+                     / min(result.run.peak_bytes for result in peers), 1)
+
+
+def compare(name: str, program: str, ns3: Optional[str], rounds: int, verdicts: Verdicts) -> None:
+    results = measure(find_case(name), program, ns3, rounds)
+    print_table(name, ["", "CPU s", "frames", "µs/frame", "peak MB", "delivery"],
+                [[label, f"{result.run.cpu_s:.3f}", f"{result.frames:,}", f"{result.frame_us:.2f}",
+                  f"{result.run.peak_bytes / 2**20:.1f}", f"{result.delivery:.3f}"]
+                 for label, result in results.items()])
+    judge(name, results, verdicts)

@@ -225,13 +225,13 @@ static bool settle_receptions(Station *sender)
     Dcf *dcf = sender->dcf;
     Channel *channel = dcf->channel;
     const Frame *frame = &sender->frame;
-    const Receptions receptions = channel->transmissions[sender->node].receptions;
-    const bool is_cut = sender->is_cut;
+    const size_t count = channel_end_transmission(channel, frame, sender->is_cut);
+    link_announce(dcf->link, frame, channel->decoders, count);
     bool has_arrived = false;
-    for (size_t i = 0; i < receptions.count; i++) {
-        const NodeId node = receptions.at[i].node;
-        if (!channel_decode(channel, frame, receptions.at[i], is_cut)) {
-            continue;
+    for (size_t i = 0; i < count; i++) {
+        const NodeId node = channel->decoders[i];
+        if (channel->receivers[node].deaf_until == TIME_NEVER) {
+            continue; /* an earlier delivery has switched it off */
         }
         if (channel->carriers[node].is_counting) {
             backoff_frame_decoded(dcf->backoff, sender->node, node);
@@ -245,7 +245,6 @@ static bool settle_receptions(Station *sender)
             answer_rts(&dcf->stations[node], sender);
         }
     }
-    channel_end_transmission(channel, sender->node);
     return has_arrived;
 }
 

@@ -3,6 +3,7 @@
 
 enum {
     DCF_QUEUE_PACKETS = 50,
+    NODES_THAT_FIT_THE_CACHE = 200,
     SEQUENCE_MASK = 0xfff,
 };
 
@@ -55,6 +56,7 @@ Link *link_create(Sim *sim, Settings *settings, Mobility *mobility, LinkUpcalls 
     link->sim = sim;
     link->mobility = mobility;
     link->upcalls = upcalls;
+    link->outgrows_cache = mobility->node_count > NODES_THAT_FIT_THE_CACHE;
     link->is_ideal = settings_is(settings, "mac.model", "ideal");
     if (!radio_read(&link->radio, settings, &mobility->area, link->is_ideal, error) ||
         !phy_read(&link->phy, settings, link->is_ideal, error)) {

@@ -20,6 +20,9 @@ typedef struct LinkUpcalls {
      * ideal link: the next hop was out of range or off) or DROP_NODE_OFF. The next packet is
      * taken from the queue only after this returns. */
     void (*finished)(void *context, NodeId node, Packet *packet, DropCause cause);
+    /* Optional, and not always called: these nodes are about to receive this broadcast. It may
+     * prefetch, and must change nothing. */
+    void (*expect)(void *context, const NodeId *nodes, size_t count, const Packet *packet);
 } LinkUpcalls;
 
 typedef struct FrameObserver {

@@ -38,6 +38,7 @@ struct Link {
     LinkUpcalls upcalls;
     LinkModel model;
     bool is_ideal, overhears;
+    bool outgrows_cache; /* the processor's, so that it pays to ask for memory ahead of its use */
     Phy phy;
     Radio radio;
     Energy energy;
@@ -88,6 +89,15 @@ static inline void link_charge_listener(Link *link, const Frame *frame, NodeId n
                           : frame->receiver == node         ? ENERGY_UNICAST_RECEIVE
                                                             : ENERGY_OVERHEAR;
     energy_charge(&link->energy, node, use, frame_bytes(frame), frame->packet->tally);
+}
+
+/* Before a frame is delivered to these nodes. */
+static inline void link_announce(const Link *link, const Frame *frame, const NodeId *nodes,
+                                 size_t count)
+{
+    if (link->outgrows_cache && frame->receiver == NODE_BROADCAST && link->upcalls.expect != NULL) {
+        link->upcalls.expect(link->upcalls.context, nodes, count, frame->packet);
+    }
 }
 
 /* For a data frame that has ended intact at the node. */

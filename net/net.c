@@ -122,6 +122,15 @@ static void on_receive(void *context, NodeId node, NodeId from, const Packet *pa
     }
 }
 
+static void on_expect(void *context, const NodeId *nodes, size_t count, const Packet *packet)
+{
+    const Datagram datagram = datagram_decode(packet);
+    const Service *service = service_on(context, datagram.port);
+    if (service->expect != NULL) {
+        service->expect(service->context, nodes, count, &datagram);
+    }
+}
+
 static void on_overhear(void *context, NodeId node, NodeId from, const Packet *packet)
 {
     const Arrival arrival = {node, from, datagram_decode(packet), packet};
@@ -223,7 +232,7 @@ Net *net_create(Sim *sim, Settings *settings, Mobility *mobility, Error *error)
     net->reasons_to_be_off = NEW_ARRAY(sim->memory, uint32_t, mobility->node_count);
     net->is_asleep = NEW_ARRAY(sim->memory, bool, mobility->node_count);
     net->delayed = pool_make(sim->memory, sizeof(Delayed));
-    const LinkUpcalls upcalls = {net, on_receive, on_overhear, on_finished};
+    const LinkUpcalls upcalls = {net, on_receive, on_overhear, on_finished, on_expect};
     net->link = link_create(sim, settings, mobility, upcalls, error);
     if (net->link == NULL) {
         return NULL;

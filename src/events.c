@@ -7,78 +7,112 @@ enum {
     CHILDREN = 4
 };
 
-static bool is_earlier(const Event *a, const Event *b)
+#define IMMINENT_WITHIN (25 * MILLISECOND)
+
+/* Without a branch, which could not be predicted. No time is near enough to overflow. */
+static inline bool is_earlier(const Event *a, const Event *b)
 {
-    return a->time < b->time || (a->time == b->time && a->order < b->order);
+    return a->time < b->time + (a->order < b->order);
 }
 
-static void put(Event *heap, size_t index, Event event)
+static inline void put(Event *heap, size_t index, Event event)
 {
     heap[index] = event;
     event.timer->slot = (uint32_t)index + 1;
 }
 
-/* Puts `event` where it belongs, given a hole at `index`. */
-static void settle(Events *events, size_t index, Event event)
+/* Puts `event` in the hole at `index`, or above it. */
+static inline void rise(Event *heap, size_t index, Event event)
 {
-    Event *heap = events->heap.at;
     while (index > 0 && is_earlier(&event, &heap[(index - 1) / CHILDREN])) {
         put(heap, index, heap[(index - 1) / CHILDREN]);
         index = (index - 1) / CHILDREN;
     }
-    for (size_t first; (first = index * CHILDREN + 1) < events->heap.count;) {
-        size_t earliest = first;
-        for (size_t child = first + 1; child < MIN(first + CHILDREN, events->heap.count); child++) {
-            earliest = is_earlier(&heap[child], &heap[earliest]) ? child : earliest;
-        }
-        if (!is_earlier(&heap[earliest], &event)) {
-            break;
-        }
-        put(heap, index, heap[earliest]);
-        index = earliest;
-    }
     put(heap, index, event);
+}
+
+/* A tournament, in which the last child stands in for any that are missing. */
+static inline size_t earliest_child(const Event *heap, size_t first, size_t last)
+{
+    const size_t second = MIN(first + 1, last);
+    const size_t third = MIN(first + 2, last);
+    const size_t fourth = MIN(first + 3, last);
+    const size_t left = first + is_earlier(&heap[second], &heap[first]);
+    const size_t right = third + is_earlier(&heap[fourth], &heap[third]);
+    return left + (right - left) * is_earlier(&heap[right], &heap[left]);
+}
+
+/* The hole sinks to a leaf, where the heap's last event fills it and seldom has to rise. */
+static inline void take_out(EventHeap *heap, size_t hole)
+{
+    Event *at = heap->at;
+    at[hole].timer->slot = 0;
+    const size_t count = --heap->count;
+    if (hole == count) {
+        return;
+    }
+    for (size_t first; (first = hole * CHILDREN + 1) < count;) {
+        const size_t child = earliest_child(at, first, count - 1);
+        put(at, hole, at[child]);
+        hole = child;
+    }
+    rise(at, hole, at[count]);
+}
+
+static EventHeap *heap_of(Events *events, const Timer *timer)
+{
+    return timer->is_distant ? &events->distant : &events->imminent;
+}
+
+void timer_stop(Events *events, Timer *timer)
+{
+    if (timer_is_running(timer)) {
+        take_out(heap_of(events, timer), timer->slot - 1);
+    }
 }
 
 void timer_start_at(Events *events, Timer *timer, TimeNs deadline)
 {
     assert(deadline >= events->now);
-    const Event event = {deadline, events->started++, timer};
+    timer_stop(events, timer);
     timer->deadline = deadline;
-    if (timer_is_running(timer)) {
-        settle(events, timer->slot - 1, event);
-    } else {
-        ARRAY_PUSH(events->memory, &events->heap, event);
-        settle(events, events->heap.count - 1, event);
-    }
+    timer->is_distant = deadline - events->now > IMMINENT_WITHIN;
+    EventHeap *heap = heap_of(events, timer);
+    const Event event = {deadline, events->started++, timer};
+    ARRAY_PUSH(events->memory, heap, event);
+    rise(heap->at, heap->count - 1, event);
 }
 
-void timer_stop(Events *events, Timer *timer)
+static inline bool is_distant_next(const Events *events)
 {
-    if (!timer_is_running(timer)) {
-        return;
-    }
-    const size_t hole = timer->slot - 1;
-    timer->slot = 0;
-    if (hole < --events->heap.count) {
-        settle(events, hole, events->heap.at[events->heap.count]);
-    }
+    return events->imminent.count == 0 ||
+           (events->distant.count > 0 && is_earlier(events->distant.at, events->imminent.at));
+}
+
+TimeNs events_next_time(const Events *events)
+{
+    const EventHeap *heap = is_distant_next(events) ? &events->distant : &events->imminent;
+    return heap->count > 0 ? heap->at[0].time : TIME_NEVER;
 }
 
 bool events_run(Events *events, TimeNs until, uint64_t limit)
 {
     while (!events->halted) {
-        if (events->heap.count == 0 || events->heap.at[0].time >= until) {
+        EventHeap *heap = is_distant_next(events) ? &events->distant : &events->imminent;
+        if (heap->count == 0 || heap->at[0].time >= until) {
             events->now = MAX(events->now, until);
             return true;
         }
         if (limit-- == 0) {
             break;
         }
-        Timer *timer = events->heap.at[0].timer;
-        events->now = events->heap.at[0].time;
+        const Timer *timer = heap->at[0].timer;
+        events->now = heap->at[0].time;
         events->fired++;
-        timer_stop(events, timer);
+        take_out(heap, 0);
+        if (heap->count > 0) {
+            __builtin_prefetch(heap->at[0].timer);
+        }
         timer->fire(timer->context);
     }
     return false;

@@ -9,7 +9,8 @@ typedef struct Timer {
     void (*fire)(void *context);
     void *context;
     TimeNs deadline; /* the latest one set, also after firing or stopping */
-    uint32_t slot;   /* its place in the heap plus one; 0 when not running */
+    uint32_t slot;   /* its place in its heap plus one; 0 when not running */
+    bool is_distant; /* which heap that is */
 } Timer;
 
 typedef struct Event {
@@ -18,11 +19,15 @@ typedef struct Event {
     Timer *timer;
 } Event;
 
+typedef ARRAY(Event) EventHeap;
+
+/* Most timers are the link's, and due within milliseconds. They have a small heap to themselves, so
+ * that they never climb past the many that wait for seconds. */
 typedef struct Events {
     TimeNs now;
     uint64_t started, fired;
     bool halted;
-    ARRAY(Event) heap;
+    EventHeap imminent, distant;
     Memory *memory;
 } Events;
 
@@ -48,10 +53,7 @@ static inline void timer_start_in(Events *events, Timer *timer, TimeNs delay)
 }
 
 /* When the next timer is due; TIME_NEVER if none is running. */
-static inline TimeNs events_next_time(const Events *events)
-{
-    return events->heap.count > 0 ? events->heap.at[0].time : TIME_NEVER;
-}
+TimeNs events_next_time(const Events *events);
 
 /* Fires at most `limit` of the timers due before `until`. Returns true, with the clock at
  * `until`, if none is left; false if the limit was reached or the queue was halted. */

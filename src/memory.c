@@ -89,6 +89,12 @@ void *memory_allocate(Memory *memory, size_t count, size_t size)
     return block + 1;
 }
 
+void *memory_allocate_aligned(Memory *memory, size_t count, size_t size)
+{
+    char *block = memory_allocate(memory, 1, block_size(memory, count, size) + CACHE_LINE_BYTES);
+    return block + -(uintptr_t)block % CACHE_LINE_BYTES;
+}
+
 void *memory_resize(Memory *memory, void *block, size_t count, size_t size)
 {
     if (block == NULL) {

@@ -7,6 +7,10 @@
 
 typedef struct Memory Memory;
 
+enum {
+    CACHE_LINE_BYTES = 64
+};
+
 /* NULL when even that much memory is lacking. */
 Memory *memory_create(void);
 void memory_destroy(Memory *memory);
@@ -20,6 +24,9 @@ _Noreturn void memory_exhausted(Memory *memory);
 
 /* Zeroed, and never NULL. */
 void *memory_allocate(Memory *memory, size_t count, size_t size) __attribute__((returns_nonnull));
+/* The same, starting on a line of the processor's cache. It cannot be resized or freed early. */
+void *memory_allocate_aligned(Memory *memory, size_t count, size_t size)
+    __attribute__((returns_nonnull));
 /* As realloc: `block` may be NULL, and added bytes are not zeroed. */
 void *memory_resize(Memory *memory, void *block, size_t count, size_t size)
     __attribute__((returns_nonnull));
@@ -33,6 +40,8 @@ void memory_defer(Memory *memory, void (*release)(void *resource), void *resourc
 
 #define NEW(memory, Type) ((Type *)memory_allocate(memory, 1, sizeof(Type)))
 #define NEW_ARRAY(memory, Type, count) ((Type *)memory_allocate(memory, count, sizeof(Type)))
+#define NEW_ALIGNED_ARRAY(memory, Type, count)                                                     \
+    ((Type *)memory_allocate_aligned(memory, count, sizeof(Type)))
 
 /* A growing array; all zeros is an empty one. */
 #define ARRAY(Type)                                                                                \

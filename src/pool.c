@@ -34,7 +34,7 @@ void *pool_take(Pool *pool)
     }
     if (pool->unused_count == 0) {
         pool->unused_count = SLAB_BYTES / pool->object_size + 1;
-        pool->unused = memory_allocate(pool->memory, pool->unused_count, pool->object_size);
+        pool->unused = memory_allocate_aligned(pool->memory, pool->unused_count, pool->object_size);
     }
     pool->unused_count--;
     pool->unused += pool->object_size;

@@ -1,0 +1,77 @@
+#include "mac/interference.h"
+
+static Signals *thinned_crowd(const Channel *channel, NodeId node, TimeNs now)
+{
+    Signals *crowd = &channel->crowds[node];
+    size_t kept = 0;
+    for (size_t i = 0; i < crowd->count; i++) {
+        const Signal signal = crowd->at[i];
+        crowd->at[kept] = signal;
+        kept += signal.end > now;
+    }
+    crowd->count = kept;
+    return crowd;
+}
+
+void interference_add_to_crowd(const Channel *channel, NodeId node, Signal signal, TimeNs now)
+{
+    Signals *crowd = thinned_crowd(channel, node, now);
+    ARRAY_PUSH(channel->link->sim->memory, crowd, signal);
+    channel->carriers[node].has_crowd = true;
+}
+
+static inline double gain_at(const Channel *channel, Point place, Signal signal)
+{
+    const Radio *radio = &channel->link->radio;
+    const Point origin = channel->transmissions[signal.transmitter].origin;
+    const double stretch = signal.stretch;
+    return radio_gain(radio, squared_distance(&radio->space, origin, place) * stretch * stretch);
+}
+
+static inline double rival_gain(const Channel *channel, Point place, Signal signal, NodeId wanted,
+                                TimeNs now)
+{
+    return signal.end > now && signal.transmitter != wanted ? gain_at(channel, place, signal) : 0;
+}
+
+/* The sum is made afresh each time, so it cannot drift. */
+bool interference_is_overcome(const Channel *channel, NodeId node, Signal wanted, TimeNs now)
+{
+    const Link *link = channel->link;
+    if (link->radio.model == RADIO_DISK) {
+        return false;
+    }
+    const Point place = mobility_position(link->mobility, node, now);
+    Carrier *carrier = &channel->carriers[node];
+    double sum = rival_gain(channel, place, carrier->latest, wanted.transmitter, now);
+    for (size_t i = 0; i < COUNT_OF(carrier->others); i++) {
+        sum += rival_gain(channel, place, carrier->others[i], wanted.transmitter, now);
+    }
+    if (carrier->has_crowd) {
+        const Signals *crowd = thinned_crowd(channel, node, now);
+        for (size_t i = 0; i < crowd->count; i++) {
+            sum += rival_gain(channel, place, crowd->at[i], wanted.transmitter, now);
+        }
+        carrier->has_crowd = crowd->count > 0;
+    }
+    return gain_at(channel, place, wanted) > link->radio.capture_ratio * sum;
+}
+
+static TimeNs last_end_from(NodeId transmitter, const Signal *signals, size_t count)
+{
+    TimeNs end = 0;
+    for (size_t i = 0; i < count; i++) {
+        end = signals[i].transmitter == transmitter ? MAX(end, signals[i].end) : end;
+    }
+    return end;
+}
+
+TimeNs interference_own_end(const Channel *channel, NodeId node)
+{
+    const Carrier *carrier = &channel->carriers[node];
+    const Signals *crowd = &channel->crowds[node];
+    const TimeNs as_latest = last_end_from(node, &carrier->latest, 1);
+    const TimeNs as_other = last_end_from(node, carrier->others, COUNT_OF(carrier->others));
+    const TimeNs in_crowd = last_end_from(node, crowd->at, crowd->count);
+    return MAX(as_latest, MAX(as_other, in_crowd));
+}

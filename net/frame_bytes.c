@@ -65,17 +65,26 @@ static void write_radiotap(Writer *out, const Frame *frame)
         [MODULATION_ERP_OFDM] = {2412, CHANNEL_2GHZ | CHANNEL_OFDM},
         [MODULATION_IDEAL] = {2412, CHANNEL_2GHZ},
     };
-    /* The ideal link's rate may be one that the field cannot hold; it is then left out. */
+    /* The ideal link's rate may be one that the field cannot hold; the airtime then stands in. */
     const double steps = frame->rate_bps / RADIOTAP_RATE_STEP_BPS;
     const bool has_rate = steps == floor(steps) && steps < 0x80;
     write_little16(out, 0); /* version and padding */
-    write_little16(out, RADIOTAP_BYTES);
-    write_little32(out,
-                   RADIOTAP_HAS_FLAGS | RADIOTAP_HAS_CHANNEL | (has_rate ? RADIOTAP_HAS_RATE : 0));
+    write_little16(out, has_rate ? RADIOTAP_BYTES : RADIOTAP_WITH_AIRTIME_BYTES);
+    write_little32(out, RADIOTAP_HAS_FLAGS | RADIOTAP_HAS_CHANNEL |
+                            (has_rate ? RADIOTAP_HAS_RATE : RADIOTAP_VENDOR_FOLLOWS));
+    if (!has_rate) {
+        write_little32(out, 1); /* the vendor's first field is present */
+    }
     write_u8(out, RADIOTAP_FLAG_FCS_AT_END);
     write_u8(out, has_rate ? (uint8_t)steps : 0);
     write_little16(out, channels[frame->modulation].frequency_mhz);
     write_little16(out, channels[frame->modulation].flags);
+    if (!has_rate) {
+        write_u32(out, RADIOTAP_OWN_NAMESPACE);
+        write_little16(out, sizeof frame->airtime);
+        write_little32(out, (uint32_t)frame->airtime);
+        write_little32(out, (uint32_t)(frame->airtime >> 32));
+    }
 }
 
 /* RFC 1071. An odd last byte is padded with zero, which is also what filler would bring. */
@@ -121,6 +130,7 @@ size_t frame_bytes_encode(const Frame *frame, uint8_t record[FRAME_RECORD_MAX_BY
 
     Writer out = writer_make(record, FRAME_RECORD_MAX_BYTES);
     write_radiotap(&out, frame);
+    const size_t start = out.length;
     write_u8(&out, controls[frame->type]);
     write_u8(&out, frame->type == FRAME_DATA && frame->is_retry ? FRAME_FLAG_RETRY : 0);
     write_little16(&out, frame->nav_us);
@@ -134,7 +144,6 @@ size_t frame_bytes_encode(const Frame *frame, uint8_t record[FRAME_RECORD_MAX_BY
         write_bytes(&out, llc_snap_ipv4, sizeof llc_snap_ipv4);
         write_datagram(&out, frame->packet);
     }
-    write_little32(&out,
-                   (uint32_t)crc32_z(0, record + RADIOTAP_BYTES, out.length - RADIOTAP_BYTES));
+    write_little32(&out, (uint32_t)crc32_z(0, record + start, out.length - start));
     return out.length;
 }

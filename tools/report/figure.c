@@ -1,0 +1,136 @@
+#include "tools/report/figure.h"
+
+#include <ctype.h>
+#include <string.h>
+
+enum {
+    LONGEST_NAME = 100,
+    LONGEST_TEXT = 44,
+};
+
+/* Of a category's width. */
+#define BARS_SHARE 0.76
+
+const char *figure_colour(size_t series)
+{
+    /* Okabe and Ito's, which readers with any kind of colour blindness tell apart. Purple and grey
+     * stand in for their yellow and black, which vanish on a white or a dark page. */
+    static const char *const colours[FIGURE_COLOURS] = {"#0072b2", "#e69f00", "#009e73", "#d55e00",
+                                                        "#999999", "#cc79a7", "#56b4e9", "#7b4fa8"};
+    return colours[series % FIGURE_COLOURS];
+}
+
+const char *figure_dashes(size_t series)
+{
+    static const char *const dashes[FIGURE_DASHES] = {"", "5,2", "1,2", "6,2,1,2", "3,3"};
+    return dashes[series % FIGURE_DASHES];
+}
+
+Series *figure_add_series(Figure *figure, const char *label, Memory *memory)
+{
+    ARRAY_PUSH(memory, &figure->series, (Series){.label = label});
+    return &figure->series.at[figure->series.count - 1];
+}
+
+bool series_has_data(const Series *series)
+{
+    for (size_t i = 0; i < series->data.count; i++) {
+        if (isfinite(series->data.at[i].y.mean)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool figure_has_data(const Figure *figure)
+{
+    for (size_t i = 0; i < figure->series.count; i++) {
+        if (series_has_data(&figure->series.at[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool figure_has_legend(const Figure *figure)
+{
+    return figure->series.count > 0 && *figure->series.at[0].label != '\0';
+}
+
+bool figure_lies_down(const Figure *figure)
+{
+    return figure->kind == FIGURE_BARS || figure->kind == FIGURE_STACKS;
+}
+
+double figure_bar_start(const Figure *figure, size_t series, size_t index)
+{
+    double start = 0;
+    for (size_t i = 0; i < series && figure->kind == FIGURE_STACKS; i++) {
+        start += fmax(0, figure->series.at[i].data.at[index].y.mean);
+    }
+    return start;
+}
+
+Slot figure_slot(const Figure *figure, size_t series)
+{
+    if (figure->kind == FIGURE_STACKS) {
+        return (Slot){0, BARS_SHARE / 2};
+    }
+    const double width = BARS_SHARE / (double)figure->series.count;
+    return (Slot){((double)series + 0.5) * width - BARS_SHARE / 2, width * 0.46};
+}
+
+const char *figure_name(const char *text, Memory *memory)
+{
+    char *name = memory_format(memory, "%.*s", LONGEST_NAME, text);
+    for (char *c = name; *c != '\0'; c++) {
+        *c = isalnum((unsigned char)*c) || *c == '_' ? *c : '-';
+    }
+    return name;
+}
+
+static bool starts_character(char byte)
+{
+    return ((unsigned char)byte & 0xc0) != 0x80;
+}
+
+static size_t count_characters(const char *text)
+{
+    size_t count = 0;
+    for (; *text != '\0'; text++) {
+        count += starts_character(*text);
+    }
+    return count;
+}
+
+static const char *skip_characters(const char *text, size_t count)
+{
+    for (; count > 0; count -= starts_character(*text)) {
+        text++;
+    }
+    return text;
+}
+
+const char *figure_short_text(const char *text, Memory *memory)
+{
+    const size_t count = count_characters(text);
+    const size_t head = LONGEST_TEXT / 3;
+    char *shown = count <= LONGEST_TEXT
+                      ? memory_format(memory, "%s", text)
+                      : memory_format(memory, "%.*s…%s", (int)(skip_characters(text, head) - text),
+                                      text, skip_characters(text, count - LONGEST_TEXT + head + 1));
+    for (char *c = shown; *c != '\0'; c++) {
+        *c = iscntrl((unsigned char)*c) ? ' ' : *c;
+    }
+    return shown;
+}
+
+size_t figure_text_length(const char *text)
+{
+    return MIN(count_characters(text), LONGEST_TEXT);
+}
+
+Estimate estimate_scaled(Estimate estimate, double scale)
+{
+    return (Estimate){estimate.count, estimate.mean * scale, estimate.half_width * scale};
+}

@@ -1,0 +1,28 @@
+/* Cuts a study into the sets of variants that go into one figure each. */
+#ifndef TOOLS_REPORT_SLICES_H
+#define TOOLS_REPORT_SLICES_H
+
+#include "tools/report/figure.h"
+#include "tools/study/study.h"
+
+#define NO_AXIS SIZE_MAX
+
+/* The variants that agree with one another on all axes but two. Either may be NO_AXIS. */
+typedef struct Slice {
+    const Study *study;
+    size_t x_axis, series_axis;
+    size_t first; /* the index of the variant that has the first value of both */
+} Slice;
+
+typedef ARRAY(Slice) Slices;
+
+Slices slices_of(const Study *study, size_t x_axis, size_t series_axis);
+/* The number of an axis's values: 1 for NO_AXIS. */
+size_t slice_extent(const Slice *slice, size_t axis);
+const Variant *slice_variant(const Slice *slice, size_t x, size_t series);
+/* A name stands alone ("luv"); a number or a switch gets its key. "" for NO_AXIS. */
+const char *slice_value_label(const Slice *slice, size_t axis, size_t choice);
+/* A figure without series, titled by the other axes, and numbered if it is one of several. */
+Figure slice_figure(const Slices *slices, size_t index, FigureKind kind, const char *name);
+
+#endif

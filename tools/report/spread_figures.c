@@ -1,0 +1,212 @@
+#include "tools/report/spread_figures.h"
+
+#include "src/results.h"
+#include "tools/print.h"
+#include "tools/report/slices.h"
+
+#include <string.h>
+
+enum {
+    HOP_BINS = 13, /* the last takes all longer paths too */
+    PERCENTILES = 100,
+    MOST_STACKS = 24,
+};
+
+static Slices slices_along_last_axis(const Study *study)
+{
+    return slices_of(study, NO_AXIS, study->axes.count > 0 ? study->axes.count - 1 : NO_AXIS);
+}
+
+/* Returns how many bins the run uses. */
+static size_t add_hop_shares(Estimator *bins, const Run *run)
+{
+    json_t *summary = run_summary(run);
+    const json_t *histogram = summary != NULL ? results_find(summary, "hops.histogram") : NULL;
+    const size_t length = json_array_size(histogram);
+    double counts[HOP_BINS] = {0};
+    double total = 0;
+    for (size_t hops = 0; hops < length; hops++) {
+        const double count = json_number_value(json_array_get(histogram, hops));
+        counts[MIN(hops, HOP_BINS - 1)] += count;
+        total += count;
+    }
+    json_decref(summary);
+    for (size_t i = 0; i < HOP_BINS && total > 0; i++) {
+        estimator_add(&bins[i], 100 * counts[i] / total);
+    }
+    return MIN(length, HOP_BINS);
+}
+
+static void fill_hops(Figure *figure, const Slice *slice)
+{
+    const Study *study = slice->study;
+    Memory *memory = study->memory;
+    size_t used = 2;
+    for (size_t s = 0; s < slice_extent(slice, slice->series_axis); s++) {
+        Series *series =
+            figure_add_series(figure, slice_value_label(slice, slice->series_axis, s), memory);
+        Estimator bins[HOP_BINS] = {0};
+        for (size_t seed = 0; seed < study->seeds.count; seed++) {
+            const size_t length = add_hop_shares(bins, &slice_variant(slice, 0, s)->runs[seed]);
+            used = MAX(used, length);
+        }
+        for (size_t i = 0; i < HOP_BINS; i++) {
+            ARRAY_PUSH(memory, &series->data, (Datum){(double)i, estimator_result(&bins[i])});
+        }
+    }
+    for (size_t s = 0; s < figure->series.count; s++) {
+        figure->series.at[s].data.count = used;
+    }
+    for (size_t i = 0; i < used; i++) {
+        ARRAY_PUSH(memory, &figure->categories,
+                   memory_format(memory, "%zu%s", i, i == HOP_BINS - 1 ? "+" : ""));
+    }
+    figure->x_label = "hops";
+    figure->y_label = "answered queries (%)";
+}
+
+static void add_percentiles(Series *series, const Study *study, const Variant *variant)
+{
+    Estimator latencies[PERCENTILES] = {0};
+    for (size_t seed = 0; seed < study->seeds.count; seed++) {
+        json_t *summary = run_summary(&variant->runs[seed]);
+        const json_t *list =
+            summary != NULL ? results_find(summary, "latency_s.percentiles") : NULL;
+        for (size_t i = 0; i < MIN(json_array_size(list), PERCENTILES); i++) {
+            estimator_add(&latencies[i], 1000 * json_number_value(json_array_get(list, i)));
+        }
+        json_decref(summary);
+    }
+    for (size_t i = 0; i < PERCENTILES; i++) {
+        const Estimate latency = estimator_result(&latencies[i]);
+        if (latency.mean > 0) {
+            ARRAY_PUSH(study->memory, &series->data,
+                       (Datum){latency.mean, {latency.count, (double)i, NAN}});
+        }
+    }
+}
+
+static void fill_latency(Figure *figure, const Slice *slice)
+{
+    const Study *study = slice->study;
+    Memory *memory = study->memory;
+    for (size_t s = 0; s < slice_extent(slice, slice->series_axis); s++) {
+        const Variant *variant = slice_variant(slice, 0, s);
+        const char *name = slice_value_label(slice, slice->series_axis, s);
+        const double failed = study_mean(study, variant, "queries.failed_share").mean;
+        const char *label =
+            isnan(failed) ? memory_format(memory, "%s, no result", name)
+                          : memory_format(memory, "%s%s%s failed", name, *name != '\0' ? ", " : "",
+                                          format_share(failed, memory));
+        add_percentiles(figure_add_series(figure, label, memory), study, variant);
+    }
+    figure->x_label = "latency (ms)";
+    figure->y_label = "answered within it (%)";
+    figure->is_x_logarithmic = true;
+}
+
+static Figures figures_along_last_axis(const Study *study, FigureKind kind, const char *name,
+                                       void (*fill)(Figure *figure, const Slice *slice))
+{
+    const Slices slices = slices_along_last_axis(study);
+    Figures figures = {0};
+    for (size_t i = 0; i < slices.count; i++) {
+        Figure figure = slice_figure(&slices, i, kind, name);
+        fill(&figure, &slices.at[i]);
+        ARRAY_PUSH(study->memory, &figures, figure);
+    }
+    return figures;
+}
+
+Figures figures_of_hops(const Study *study)
+{
+    return figures_along_last_axis(study, FIGURE_COLUMNS, "hop-histogram", fill_hops);
+}
+
+Figures figures_of_latency(const Study *study)
+{
+    return figures_along_last_axis(study, FIGURE_CURVES, "latency-distribution", fill_latency);
+}
+
+static const char *values_label(const Study *study, const Variant *variant)
+{
+    const char *label = study->axes.count > 0 ? "" : study->title;
+    for (size_t axis = 0; axis < study->axes.count; axis++) {
+        label = memory_format(study->memory, "%s%s%s", label, axis > 0 ? ", " : "",
+                              study_value(study, variant, axis)->text);
+    }
+    return label;
+}
+
+static Estimate unserved_share(const Study *study, const Variant *variant)
+{
+    Estimator estimator = {0};
+    for (size_t seed = 0; seed < study->seeds.count; seed++) {
+        const Run *run = &variant->runs[seed];
+        estimator_add(&estimator, 1 - study_number(study, run, "items.served") /
+                                          study_number(study, run, "items.wanted"));
+    }
+    return estimator_result(&estimator);
+}
+
+static Figure figure_of_hits(const Study *study, size_t first, size_t count)
+{
+    static const char *const servers[] = {"local", "zone", "remote", "server"};
+    Memory *memory = study->memory;
+    const Variant *variants = study->variants.at + first;
+    Figure figure = {FIGURE_STACKS, "hit-shares", "", "", .y_label = "items wanted (%)"};
+    for (size_t v = 0; v < count; v++) {
+        ARRAY_PUSH(memory, &figure.categories, values_label(study, &variants[v]));
+    }
+    for (size_t s = 0; s <= COUNT_OF(servers); s++) {
+        const bool is_served = s < COUNT_OF(servers);
+        Series *series = figure_add_series(&figure, is_served ? servers[s] : "none", memory);
+        const char *metric = memory_format(memory, "hit_ratio.%s", series->label);
+        for (size_t v = 0; v < count; v++) {
+            const Estimate share = is_served ? study_mean(study, &variants[v], metric)
+                                             : unserved_share(study, &variants[v]);
+            ARRAY_PUSH(memory, &series->data, (Datum){(double)v, estimate_scaled(share, 100)});
+        }
+    }
+    return figure;
+}
+
+Figures figures_of_hits(const Study *study)
+{
+    const size_t total = study->variants.count;
+    const size_t parts = (total + MOST_STACKS - 1) / MOST_STACKS;
+    const size_t each = (total + parts - 1) / parts;
+    Figures figures = {0};
+    for (size_t first = 0; first < total; first += each) {
+        Figure figure = figure_of_hits(study, first, MIN(each, total - first));
+        if (parts > 1) {
+            figure.name = memory_format(study->memory, "%s-%zu", figure.name, figures.count + 1);
+        }
+        ARRAY_PUSH(study->memory, &figures, figure);
+    }
+    return figures;
+}
+
+Figures figures_of_traffic(const Study *study)
+{
+    static const char prefix[] = "traffic.";
+    Memory *memory = study->memory;
+    Figure figure = {FIGURE_BARS, "traffic", "", "", .y_label = "sent (KB)"};
+    Series *series = figure_add_series(&figure, "", memory);
+    for (size_t i = 0; i < study->metrics.count; i++) {
+        const char *metric = study->metrics.at[i];
+        const char *last = strrchr(metric, '.');
+        if (strncmp(metric, prefix, strlen(prefix)) == 0 && strcmp(last, ".bytes") == 0) {
+            const char *message = metric + strlen(prefix);
+            const Estimate bytes = study_mean(study, &study->variants.at[0], metric);
+            ARRAY_PUSH(
+                memory, &series->data,
+                (Datum){(double)figure.categories.count, estimate_scaled(bytes, 1.0 / KILOBYTE)});
+            ARRAY_PUSH(memory, &figure.categories,
+                       memory_format(memory, "%.*s", (int)(last - message), message));
+        }
+    }
+    Figures figures = {0};
+    ARRAY_PUSH(memory, &figures, figure);
+    return figures;
+}

@@ -5,6 +5,7 @@
 #include "tools/csv.h"
 #include "tools/report/gnuplot_script.h"
 
+#include <string.h>
 #include <unistd.h>
 
 static const char *path_of(const Sheet *sheet, const char *folder, const char *extension,
@@ -26,8 +27,8 @@ static void write_number(FILE *out, double number)
 static void write_text(FILE *out, const char *text, char after, Memory *memory)
 {
     char *line = memory_format(memory, "%s", text);
-    for (char *c = line; *c != '\0'; c++) {
-        *c = *c == '\n' || *c == '\r' ? ' ' : *c;
+    for (char *end = line; (end = strpbrk(end, "\r\n")) != NULL;) {
+        *end = ' ';
     }
     csv_write_text(out, line);
     fputc(after, out);

@@ -1,0 +1,272 @@
+// Draws a Scene on a canvas, with y upward.
+
+const MESSAGE_COLOURS = {request: '#0072b2', ack: '#999999', confirm: '#cc79a7', reply: '#d55e00',
+                         validate: '#0072b2', valid: '#009e73'};
+const SCOPE_COLOUR = '#009e73';
+const MOST_LINKS_DRAWN = 40000;
+const MAP_MARGIN = 22;
+
+const messageColour = type => MESSAGE_COLOURS[type] ?? '#7b4fa8';
+
+class MapView {
+  constructor(canvas, scene) {
+    this.canvas = canvas;
+    this.scene = scene;
+    this.pen = canvas.getContext('2d');
+    // A trace's nodes can leave the area.
+    this.bounds = {left: 0, bottom: 0, right: scene.width, top: scene.height};
+    for (const {x, y} of scene.tracks.flat().filter(mark => mark.presence !== Presence.absent)) {
+      const {left, bottom, right, top} = this.bounds;
+      this.bounds = {left: Math.min(left, x), bottom: Math.min(bottom, y),
+                     right: Math.max(right, x), top: Math.max(top, y)};
+    }
+    this.showAll();
+  }
+
+  showAll() {
+    const {left, bottom, right, top} = this.bounds;
+    this.zoom = 1;
+    this.centre = {x: (left + right) / 2, y: (bottom + top) / 2};
+  }
+
+  // Goes closer if the whole area would make a query's nodes hard to tell apart.
+  showAround(points) {
+    this.showAll();
+    const span = axis => [Math.min(...points.map(p => p[axis])), Math.max(...points.map(p => p[axis]))];
+    const [[left, right], [bottom, top]] = [span('x'), span('y')];
+    const needed = Math.max(right - left, top - bottom) + 2.4 * this.scene.range;
+    const zoom = Math.max(this.scene.width, this.scene.height) / needed;
+    if (zoom > 2 && !this.scene.radioWraps) {
+      this.zoom = zoom;
+      this.centre = {x: (left + right) / 2, y: (bottom + top) / 2};
+    }
+  }
+
+  fit() {
+    const {canvas, pen, bounds} = this;
+    const across = Math.max(bounds.right - bounds.left, 1);
+    const up = Math.max(bounds.top - bounds.bottom, 1);
+    this.width = canvas.clientWidth;
+    const inner = this.width - 2 * MAP_MARGIN;
+    this.height = Math.round(Math.min(Math.max(inner * up / across, 220), 620)) + 2 * MAP_MARGIN;
+    this.scale = this.zoom * Math.min(inner / across, (this.height - 2 * MAP_MARGIN) / up);
+    canvas.width = this.width * devicePixelRatio;
+    canvas.height = this.height * devicePixelRatio;
+    canvas.style.height = `${this.height}px`;
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    const style = getComputedStyle(canvas);
+    for (const name of ['ink', 'faint', 'wash']) {
+      this[name] = style.getPropertyValue(`--${name}`);
+    }
+    pen.font = '12px system-ui, sans-serif';
+  }
+
+  pixel({x, y}) {
+    return [this.width / 2 + (x - this.centre.x) * this.scale,
+            this.height / 2 - (y - this.centre.y) * this.scale];
+  }
+
+  paint({stroke, fill, width = 1, alpha = 1, dashes = []}, trace) {
+    const {pen} = this;
+    pen.beginPath();
+    trace(pen);
+    pen.globalAlpha = alpha;
+    pen.lineWidth = width;
+    pen.setLineDash(dashes);
+    if (fill) {
+      pen.fillStyle = fill;
+      pen.fill();
+    }
+    if (stroke) {
+      pen.strokeStyle = stroke;
+      pen.stroke();
+    }
+    pen.globalAlpha = 1;
+  }
+
+  traceCircle(centre, pixels) {
+    const [x, y] = this.pixel(centre);
+    this.pen.moveTo(x + pixels, y);
+    this.pen.arc(x, y, pixels, 0, 2 * Math.PI);
+  }
+
+  traceArea() {
+    const {width, height} = this.scene;
+    this.pen.rect(...this.pixel({x: 0, y: height}), width * this.scale, height * this.scale);
+  }
+
+  // See atlas_outline_at.
+  traceOutline(numbers) {
+    const point = i => ({x: numbers[i] / 100, y: numbers[i + 1] / 100});
+    if (numbers.length === 3) {
+      this.traceCircle(point(0), numbers[2] / 100 * this.scale);
+      return;
+    }
+    for (let i = 0; i < numbers.length; i += 2) {
+      this.pen[i === 0 ? 'moveTo' : 'lineTo'](...this.pixel(point(i)));
+    }
+    this.pen.closePath();
+  }
+
+  // What leaves an area that wraps comes in at the other side.
+  withinArea(wraps, draw) {
+    const {pen, scene, scale} = this;
+    const shifts = wraps ? [-1, 0, 1] : [0];
+    for (const across of shifts) {
+      for (const up of shifts) {
+        pen.save();
+        pen.beginPath();
+        this.traceArea();
+        pen.clip();
+        pen.translate(across * scene.width * scale, up * scene.height * scale);
+        draw();
+        pen.restore();
+      }
+    }
+  }
+
+  withSignals(draw) {
+    this.scene.radioWraps ? this.withinArea(true, draw) : draw();
+  }
+
+  drawScopes(query) {
+    const {scene} = this;
+    const outlines = scene.maps[(query ?? scene).map] ?? [];
+    this.withinArea(scene.wraps, () => {
+      this.paint({stroke: SCOPE_COLOUR, alpha: 0.55}, () => outlines.forEach(o => this.traceOutline(o)));
+      if (query?.scope) {
+        this.paint({fill: SCOPE_COLOUR, alpha: 0.14}, () => this.traceOutline(query.scope));
+      }
+    });
+  }
+
+  // Returns how many there are.
+  drawLinks(nodes, isShown, alpha) {
+    const path = new Path2D();
+    let count = 0;
+    this.scene.forEachLink(nodes, (node, offset) => {
+      if (++count <= MOST_LINKS_DRAWN) {
+        path.moveTo(...this.pixel(node));
+        path.lineTo(...this.pixel({x: node.x + offset.x, y: node.y + offset.y}));
+      }
+    });
+    if (isShown && count <= MOST_LINKS_DRAWN) {
+      Object.assign(this.pen, {strokeStyle: this.faint, lineWidth: 0.7, globalAlpha: alpha});
+      this.withSignals(() => this.pen.stroke(path));
+      this.pen.globalAlpha = 1;
+    }
+    return count;
+  }
+
+  drawNodes(nodes) {
+    const size = Math.max(1.2, Math.min(3.5, 60 * this.zoom / Math.sqrt(nodes.length)));
+    const clients = nodes.slice(0, this.scene.clients);
+    const traceClients = presences => () => clients.filter(node => presences.includes(node.presence))
+                                                .forEach(node => this.traceCircle(node, size));
+    this.paint({fill: this.ink}, traceClients([Presence.on]));
+    this.paint({fill: this.wash, stroke: this.faint}, traceClients([Presence.asleep, Presence.off]));
+    for (const server of nodes.slice(this.scene.clients)) {
+      const [x, y] = this.pixel(server);
+      const fill = server.presence === Presence.on ? '#e69f00' : this.wash;
+      this.paint({fill, stroke: this.ink}, pen => pen.rect(x - 5, y - 5, 10, 10));
+    }
+  }
+
+  drawText(text, x, y, align) {
+    const {pen} = this;
+    pen.setLineDash([]);
+    Object.assign(pen, {textAlign: align, fillStyle: this.ink, strokeStyle: this.wash, lineWidth: 3,
+                        lineJoin: 'round'});
+    pen.strokeText(text, x, y);
+    pen.fillText(text, x, y);
+  }
+
+  drawName(nodes, node) {
+    const [x, y] = this.pixel(nodes[node]);
+    const isOnTheRight = x > this.width - 80;
+    this.drawText(this.scene.names[node], x + (isOnTheRight ? -8 : 8), y - 8,
+                  isOnTheRight ? 'right' : 'left');
+  }
+
+  // Arrows bow to their right, so that a request and its reply do not hide each other.
+  drawArrow(from, to, style, bow) {
+    const offset = this.scene.offset(from, to);
+    const [x0, y0] = this.pixel(from);
+    const [x1, y1] = this.pixel({x: from.x + offset.x, y: from.y + offset.y});
+    const [cx, cy] = [(x0 + x1) / 2 - bow * (y1 - y0), (y0 + y1) / 2 + bow * (x1 - x0)];
+    const angle = Math.atan2(y1 - cy, x1 - cx);
+    const back = (length, turn) => [x1 - length * Math.cos(angle + turn), y1 - length * Math.sin(angle + turn)];
+    this.paint(style, pen => {
+      pen.moveTo(x0, y0);
+      pen.quadraticCurveTo(cx, cy, ...back(10, 0));
+    });
+    this.paint({fill: style.stroke, alpha: style.alpha}, pen => {
+      [back(4, 0), back(14, 0.33), back(14, -0.33)].forEach(corner => pen.lineTo(...corner));
+    });
+  }
+
+  // Steps that are still to come are faint.
+  drawSteps(query, time) {
+    const {scene} = this;
+    for (const step of query.steps) {
+      const when = query.issued + step.start;
+      const from = scene.nodeAt(step.from, when);
+      const isMinor = step.type === 'ack' || step.type === 'confirm';
+      const style = {stroke: messageColour(step.type), width: isMinor ? 1.3 : 2.2,
+                     alpha: when <= time + 1e-6 ? 1 : 0.18};
+      if (step.to === BROADCAST) {
+        this.paint({...style, width: 1, dashes: [4, 4]}, () => this.traceCircle(from, scene.range * this.scale));
+      } else {
+        this.drawArrow(from, scene.nodeAt(step.to, when), style, isMinor ? 0.2 : 0.08);
+      }
+    }
+  }
+
+  drawRuler() {
+    const rough = 120 / this.scale;
+    const power = 10 ** Math.floor(Math.log10(rough));
+    const metres = power * [5, 2, 1].find(digit => digit * power <= rough);
+    const [x, y] = [MAP_MARGIN, this.height - 10];
+    this.paint({fill: this.ink}, pen => pen.rect(x, y - 1, metres * this.scale, 2));
+    this.drawText(`${+metres.toPrecision(1)} m`, x + metres * this.scale + 6, y + 4, 'left');
+  }
+
+  // Returns the nodes and the number of links.
+  draw({time, query, pointedAt, showsLinks, showsScopes, showsNames}) {
+    const nodes = this.scene.nodesAt(time);
+    this.fit();
+    this.paint({stroke: this.faint, alpha: 0.5}, () => this.traceArea());
+    if (showsScopes) {
+      this.drawScopes(query);
+    }
+    const links = this.drawLinks(nodes, showsLinks, query ? 0.22 : 0.45);
+    this.drawNodes(nodes);
+    const named = new Set(showsNames ? nodes.keys() : []);
+    if (query) {
+      this.withSignals(() => this.drawSteps(query, time));
+      this.paint({stroke: this.ink, width: 2}, () => this.traceCircle(nodes[query.node], 7));
+      named.add(query.node);
+      query.steps.forEach(step => named.add(step.from).add(step.to));
+    }
+    for (const node of named.add(pointedAt)) {
+      if (nodes[node] && nodes[node].presence !== Presence.absent) {
+        this.drawName(nodes, node);
+      }
+    }
+    this.drawRuler();
+    return {nodes, links};
+  }
+
+  nodeNear(nodes, x, y) {
+    let nearest = null;
+    let least = 12;
+    nodes.forEach((node, index) => {
+      const [nodeX, nodeY] = this.pixel(node);
+      const distance = Math.hypot(nodeX - x, nodeY - y);
+      if (distance < least && node.presence !== Presence.absent) {
+        [nearest, least] = [index, distance];
+      }
+    });
+    return nearest;
+  }
+}

@@ -1,0 +1,11 @@
+# The page's style sheet and scripts go into the program.
+
+REPORT_ASSETS := $(sort $(wildcard tools/report/assets/*))
+
+$(BUILD)/generated/report_assets.c: $(REPORT_ASSETS) tools/report/assets tools/make/embed.sh
+	@mkdir -p $(@D)
+	@sh tools/make/embed.sh report_assets $(REPORT_ASSETS) >$@
+
+$(BUILD)/libtools.a: $(call objects_of,generated/report_assets.c)
+
+TEST_NEEDS += gnuplot-nox:program:gnuplot chromium:program:chromium

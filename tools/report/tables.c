@@ -1,0 +1,143 @@
+#include "tools/report/tables.h"
+
+#include "tools/print.h"
+#include "tools/report/cell.h"
+#include "tools/report/html.h"
+
+#include <string.h>
+
+enum {
+    MOST_VARIANTS_SIDE_BY_SIDE = 48
+};
+
+void tables_write_axis_headings(FILE *out, const Study *study)
+{
+    for (size_t axis = 0; axis < study->axes.count; axis++) {
+        fprintf(out, "<th class=\"name\">%s</th>", html(study->axes.at[axis].name, study->memory));
+    }
+}
+
+void tables_write_axis_values(FILE *out, const Study *study, const Variant *variant)
+{
+    for (size_t axis = 0; axis < study->axes.count; axis++) {
+        fprintf(out, "<td class=\"name\">%s</td>",
+                html(study_value(study, variant, axis)->text, study->memory));
+    }
+}
+
+void tables_write_headline(FILE *out, const Study *study, Words metrics)
+{
+    Memory *memory = study->memory;
+    fputs("<dl class=\"headline\">\n", out);
+    for (size_t i = 0; i < metrics.count; i++) {
+        const MetricStyle style = metric_style(study, metrics.at[i]);
+        const double number = study_mean(study, &study->variants.at[0], metrics.at[i]).mean;
+        const bool is_share = strcmp(style.unit, "%") == 0;
+        fprintf(out, "<div><dt>%s</dt><dd>%s <small>%s</small></dd></div>\n",
+                html(style.label, memory),
+                html(is_share ? format_share(number, memory)
+                              : format_number(number * style.scale, memory),
+                     memory),
+                is_share || isnan(number) ? "" : style.unit);
+    }
+    fputs("</dl>\n<p>Hops, latency and delay are means. One seed says nothing of the noise: "
+          "<code>hopcache compare</code> runs several.</p>\n",
+          out);
+}
+
+static void write_table(FILE *out, const Study *study, Words metrics, bool shows_differences)
+{
+    Memory *memory = study->memory;
+    CellFormat *formats = NEW_ARRAY(memory, CellFormat, metrics.count);
+    fputs("<div class=\"scroll\"><table>\n<thead><tr>", out);
+    tables_write_axis_headings(out, study);
+    for (size_t i = 0; i < metrics.count; i++) {
+        formats[i] = cell_format(study, metrics.at[i], shows_differences);
+        fprintf(out, "<th colspan=\"2\" title=\"%s\">%s</th>", html(metrics.at[i], memory),
+                html(formats[i].heading, memory));
+    }
+    fputs("</tr></thead>\n<tbody>\n", out);
+    for (size_t v = 0; v < study->variants.count; v++) {
+        const Variant *variant = &study->variants.at[v];
+        if (shows_differences && variant->baseline == NULL) {
+            continue;
+        }
+        fputs("<tr>", out);
+        tables_write_axis_values(out, study, variant);
+        for (size_t i = 0; i < metrics.count; i++) {
+            const Cell cell = cell_make(study, variant, &formats[i]);
+            fprintf(out, "<td class=\"mean%s\">%s</td><td class=\"spread\">%s<i>%s</i></td>",
+                    cell.is_noise ? " noise" : "", cell.parts[PART_NUMBER],
+                    cell.parts[PART_INTERVAL], cell.parts[PART_REMARK]);
+        }
+        fputs("</tr>\n", out);
+    }
+    fputs("</tbody>\n</table></div>\n", out);
+}
+
+void tables_write_means(FILE *out, const Study *study, Words metrics)
+{
+    fputs("<h2>Results</h2>\n", out);
+    if (study->seeds.count > 1) {
+        fprintf(out, "<p>Means of %zu seeds, with 95%% intervals.", study->seeds.count);
+    } else {
+        fputs("<p>One seed alone, so the noise is unknown.", out);
+    }
+    fputs(" <i>n=</i> marks a number that fewer seeds gave.</p>\n", out);
+    write_table(out, study, metrics, false);
+    if (study->axes.count > 0) {
+        const Axis *axis = &study->axes.at[study->axes.count - 1];
+        fprintf(out,
+                "<h2>Difference from %s=%s</h2>\n<p>Paired by seed. <i>noise</i> marks a "
+                "difference whose interval includes 0; more seeds narrow it.</p>\n",
+                html(axis->name, study->memory),
+                html(axis->values.at[study->baseline_choice].text, study->memory));
+        write_table(out, study, metrics, true);
+    }
+}
+
+static void write_numbers_row(FILE *out, const Study *study, const char *metric)
+{
+    Memory *memory = study->memory;
+    fprintf(out, "<tr><td class=\"name\">%s</td>", html(metric, memory));
+    for (size_t v = 0; v < study->variants.count; v++) {
+        const Estimate estimate = study_mean(study, &study->variants.at[v], metric);
+        fprintf(out, "<td class=\"mean\">%s</td><td class=\"spread\">",
+                format_number(estimate.mean, memory));
+        if (estimate.half_width > 0) {
+            fprintf(out, " ±%s", format_number(estimate.half_width, memory));
+        }
+        if (estimate.count > 0 && estimate.count < study->seeds.count) {
+            fprintf(out, "<i> n=%zu</i>", estimate.count);
+        }
+        fputs("</td>", out);
+    }
+    fputs("</tr>\n", out);
+}
+
+void tables_write_all_numbers(FILE *out, const Study *study)
+{
+    if (study->variants.count > MOST_VARIANTS_SIDE_BY_SIDE) {
+        fputs("<p>They are too many for a page. The study's means.csv has them.</p>\n", out);
+        return;
+    }
+    fprintf(out,
+            "<details><summary>%zu numbers, under the names and in the units of "
+            "<code>hopcache run --json</code></summary>\n"
+            "<div class=\"scroll\"><table>\n<thead>",
+            study->metrics.count);
+    for (size_t axis = 0; axis < study->axes.count; axis++) {
+        fprintf(out, "<tr><th class=\"name\">%s</th>",
+                html(study->axes.at[axis].name, study->memory));
+        for (size_t v = 0; v < study->variants.count; v++) {
+            fprintf(out, "<th colspan=\"2\">%s</th>",
+                    html(study_value(study, &study->variants.at[v], axis)->text, study->memory));
+        }
+        fputs("</tr>", out);
+    }
+    fputs("</thead>\n<tbody>\n", out);
+    for (size_t i = 0; i < study->metrics.count; i++) {
+        write_numbers_row(out, study, study->metrics.at[i]);
+    }
+    fputs("</tbody>\n</table></div>\n</details>\n", out);
+}

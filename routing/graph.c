@@ -1,27 +1,32 @@
 #include "routing/graph.h"
 
+#include "routing/distances.h"
 #include "routing/igraph_guard.h"
-#include "routing/links.h"
 
 enum {
     MOST_TREES = 256,
-    UNREACHABLE = INT32_MAX,
+    /* Mending after more changes than this costs about as much as building anew. */
+    MOST_CHANGES_PER_NODE = 2,
 };
 
 /* Every node's distance in hops from one destination. */
 typedef struct Tree {
     NodeId root;
     uint32_t *hops;
+    size_t changes_known; /* how many of the graph's it takes account of */
 } Tree;
 
 struct Graph {
     Net *net;
     Links *links;
+    NodeList changes; /* both ends of each link that has lately come or gone */
+    Mender mender;
 
     Tree trees[MOST_TREES]; /* those beyond tree_count keep their storage for reuse */
     size_t tree_count, next_to_evict;
 
-    bool is_built; /* `igraph` holds the present links */
+    bool is_built; /* `igraph` holds the links as they were after `changes_built` of the changes */
+    size_t changes_built;
     igraph_t igraph;
     EdgeList edges;
     igraph_vector_int_t vertices, groups; /* igraph's results */
@@ -39,35 +44,47 @@ static NodeId lowest_parent(const Graph *graph, const Tree *tree, NodeId node)
     return parent;
 }
 
-/* Most links come and go without changing any distance. */
-static bool tree_survives(const Graph *graph, const Tree *tree, NodeId a, NodeId b, bool is_up)
-{
-    const NodeId near = tree->hops[a] < tree->hops[b] ? a : b;
-    const NodeId far = near == a ? b : a;
-    if (is_up) {
-        return tree->hops[far] - tree->hops[near] <= 1;
-    }
-    return tree->hops[far] == tree->hops[near] || lowest_parent(graph, tree, far) != NODE_NONE;
-}
-
-static void on_link_changed(void *context, NodeId a, NodeId b, bool is_up)
+static void on_link_changed(void *context, NodeId a, NodeId b)
 {
     Graph *graph = context;
-    graph->is_built = false;
+    ARRAY_PUSH(graph->net->sim->memory, &graph->changes, a);
+    ARRAY_PUSH(graph->net->sim->memory, &graph->changes, b);
+}
+
+static void mend_tree(Graph *graph, Tree *tree)
+{
+    if (tree->changes_known < graph->changes.count) {
+        distances_mend(&graph->mender, tree->hops, &graph->changes.at[tree->changes_known],
+                       graph->changes.count - tree->changes_known);
+        tree->changes_known = graph->changes.count;
+    }
+}
+
+/* When the list of changes is full it starts afresh, and trees that were not used meanwhile go. */
+static void update(Graph *graph)
+{
+    links_update(graph->links);
+    if (graph->changes.count / 2 <=
+        (size_t)MOST_CHANGES_PER_NODE * graph->net->mobility->node_count) {
+        return;
+    }
     for (size_t i = graph->tree_count; i-- > 0;) {
-        if (!tree_survives(graph, &graph->trees[i], a, b, is_up)) {
-            const Tree outdated = graph->trees[i];
-            graph->trees[i] = graph->trees[--graph->tree_count];
-            graph->trees[graph->tree_count] = outdated;
+        Tree *tree = &graph->trees[i];
+        if (tree->changes_known > 0) {
+            mend_tree(graph, tree);
+            tree->changes_known = 0;
+        } else {
+            const Tree unused = *tree;
+            *tree = graph->trees[--graph->tree_count];
+            graph->trees[graph->tree_count] = unused;
         }
     }
+    graph->changes.count = 0;
+    graph->is_built = false;
 }
 
 static void build(Graph *graph)
 {
-    if (graph->is_built) {
-        return;
-    }
     Memory *memory = graph->net->sim->memory;
     const uint32_t node_count = graph->net->mobility->node_count;
     graph->edges.count = 0;
@@ -85,6 +102,7 @@ static void build(Graph *graph)
     if (graph->is_built) {
         igraph_destroy(&graph->igraph);
         graph->igraph = fresh;
+        graph->changes_built = graph->changes.count;
     }
     guard_leave_or_unwind(guard, !graph->is_built, memory);
 }
@@ -93,13 +111,16 @@ static void grow_tree(Graph *graph, Tree *tree, NodeId root)
 {
     Memory *memory = graph->net->sim->memory;
     const uint32_t node_count = graph->net->mobility->node_count;
-    build(graph);
+    if (!graph->is_built) {
+        build(graph);
+    }
     const IgraphGuard guard = guard_enter(NULL);
     const bool has_failed =
         igraph_bfs_simple(&graph->igraph, root, IGRAPH_ALL, &graph->vertices, &graph->groups, NULL);
     guard_leave_or_unwind(guard, has_failed, memory);
 
     tree->root = root;
+    tree->changes_known = graph->changes_built;
     if (tree->hops == NULL) {
         tree->hops = NEW_ARRAY(memory, uint32_t, node_count);
     }
@@ -115,7 +136,7 @@ static void grow_tree(Graph *graph, Tree *tree, NodeId root)
     }
 }
 
-static const Tree *tree_of(Graph *graph, NodeId root)
+static Tree *tree_of(Graph *graph, NodeId root)
 {
     for (size_t i = 0; i < graph->tree_count; i++) {
         if (graph->trees[i].root == root) {
@@ -143,8 +164,9 @@ Path graph_shortest_path(Graph *graph, NodeId from, NodeId to)
     if (graph_has_link(graph, from, to)) {
         return (Path){1, to};
     }
-    links_update(graph->links);
-    const Tree *tree = tree_of(graph, to);
+    update(graph);
+    Tree *tree = tree_of(graph, to);
+    mend_tree(graph, tree);
     if (tree->hops[from] == UNREACHABLE) {
         return none;
     }
@@ -155,8 +177,10 @@ Census graph_census(Graph *graph)
 {
     const Mobility *mobility = graph->net->mobility;
     Memory *memory = graph->net->sim->memory;
-    links_update(graph->links);
-    build(graph);
+    update(graph);
+    if (!graph->is_built || graph->changes_built < graph->changes.count) {
+        build(graph);
+    }
     igraph_integer_t count = 0;
     const IgraphGuard guard = guard_enter(NULL);
     const bool has_failed = igraph_connected_components(&graph->igraph, &graph->vertices,
@@ -199,6 +223,7 @@ Graph *graph_create(Net *net, const Settings *settings)
     Graph *graph = NEW(memory, Graph);
     graph->net = net;
     graph->links = links_create(net, settings, (LinksListener){graph, on_link_changed});
+    graph->mender = (Mender){.links = graph->links, .memory = memory};
 
     memory_defer(memory, release, graph);
     const IgraphGuard guard = guard_enter(NULL);

@@ -1,4 +1,5 @@
-/* Shortest paths and partitions of the network as it is at this instant, from igraph. */
+/* Shortest paths and partitions of the network as it is at this instant, from igraph. A copy of
+ * the network is dear to make for igraph, so its distances are kept and mended as links change. */
 #ifndef ROUTING_GRAPH_H
 #define ROUTING_GRAPH_H
 

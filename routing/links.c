@@ -47,7 +47,7 @@ static void set_link(Links *links, NodeId a, NodeId b, bool is_up)
         forget_neighbour(&links->vertices[a], b);
         forget_neighbour(&links->vertices[b], a);
     }
-    links->listener.changed(links->listener.context, a, b, is_up);
+    links->listener.changed(links->listener.context, a, b);
 }
 
 /* Links the node to those in range. Returns for how many seconds none can come or go. */

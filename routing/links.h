@@ -16,7 +16,7 @@ typedef struct Neighbours {
 /* Told of each link once it has come or gone. */
 typedef struct LinksListener {
     void *context;
-    void (*changed)(void *context, NodeId a, NodeId b, bool is_up);
+    void (*changed)(void *context, NodeId a, NodeId b);
 } LinksListener;
 
 Links *links_create(Net *net, const Settings *settings, LinksListener listener);

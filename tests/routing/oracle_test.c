@@ -29,6 +29,7 @@ static void brute_force(Testbed *bed, uint32_t hops[NODES][NODES])
     }
 }
 
+/* The later rounds ask for few destinations, so that trees go unused and are grown again. */
 TEST_ROUNDS(paths_equal_brute_force_at_every_instant, 12)
 {
     static const char *const movements[] = {
@@ -45,6 +46,7 @@ TEST_ROUNDS(paths_equal_brute_force_at_every_instant, 12)
         1);
     Graph *graph = graph_create(bed->net, bed->settings);
     Random random = sim_random(bed->sim, 0, "test");
+    const NodeId stride = round < (int)COUNT_OF(movements) ? 1 : NODES;
     double seconds = 0;
     for (int step = 0; step < 400; step++) {
         seconds += random_exponential(&random, step % 50 == 0 ? 10 : 0.1);
@@ -58,7 +60,7 @@ TEST_ROUNDS(paths_equal_brute_force_at_every_instant, 12)
         uint32_t hops[NODES][NODES];
         brute_force(bed, hops);
         for (NodeId from = 0; from < NODES; from++) {
-            for (NodeId to = 0; to < NODES; to++) {
+            for (NodeId to = node % stride; to < NODES; to += stride) {
                 NodeId lowest = 0;
                 while (lowest < NODES &&
                        (hops[from][lowest] != 1 || hops[lowest][to] + 1 != hops[from][to])) {

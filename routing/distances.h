@@ -1,0 +1,24 @@
+/* Mends the hop counts from one node after links have come and gone. Its work grows with the
+ * counts that change, where a new search of the graph would visit every link. */
+#ifndef ROUTING_DISTANCES_H
+#define ROUTING_DISTANCES_H
+
+#include "net/node_list.h"
+#include "routing/links.h"
+
+enum {
+    UNREACHABLE = INT32_MAX
+};
+
+/* Room to work in, kept from one call to the next. */
+typedef struct Mender {
+    const Links *links;
+    Memory *memory;
+    NodeList doubted, lowered;
+} Mender;
+
+/* `hops` holds each node's distance from the one node that has 0. It was right before some links
+ * changed, and `ends` lists both ends of each of those. */
+void distances_mend(Mender *mender, uint32_t *hops, const NodeId *ends, size_t end_count);
+
+#endif

@@ -43,11 +43,6 @@ static bool is_collecting(const Spatial *spatial, NodeId node, const Segment *se
     return inbox_awaits(&spatial->caching->nodes[node].inbox, segment);
 }
 
-static Copy *held_copy(const Member *member, const Segment *segment)
-{
-    return store_find(member_store(member), segment->value.item, segment->value.scope);
-}
-
 static bool is_newer(const Segment *segment, const Copy *copy)
 {
     return segment->value.version > copy->value.version;
@@ -62,7 +57,7 @@ static bool wants_overheard(Member *member, const Message *answer)
     }
     member->overheard_query = answer->query;
     member->overheard_item = answer->item;
-    Copy *copy = held_copy(member, &answer->segment);
+    Copy *copy = pages_find(member, shelf, answer->item);
     if (copy == NULL) {
         return random_unit(&member->adoptions) < membership_adoption_chance(member, shelf);
     }
@@ -133,11 +128,11 @@ static bool counts_for_jettison(const Spatial *spatial, const Segment *segment)
 static bool wants_jettisoned(Member *member, const Segment *segment)
 {
     JettisonNote note;
-    if (!region_set_has(&member->joined, segment->value.scope) ||
-        !jettison_note_read(&note, &segment->note)) {
+    const Shelf *shelf = pages_joined(member, segment->value.scope);
+    if (shelf == NULL || !jettison_note_read(&note, &segment->note)) {
         return false;
     }
-    Copy *copy = held_copy(member, segment);
+    Copy *copy = pages_find(member, shelf, segment->value.item);
     if (copy != NULL) {
         replicas_set(member, copy, MAX(copy->known_replicas - 1, 1)); /* the sender's is leaving */
         return is_newer(segment, copy);
@@ -167,7 +162,8 @@ void admission_on_refresh(void *context, const Arrival *arrival, const Message *
 {
     const Spatial *spatial = context;
     Member *member = &spatial->members[arrival->node];
-    const Copy *copy = held_copy(member, &message->segment);
+    const Copy *copy =
+        store_find(member_store(member), message->item, message->segment.value.scope);
     if (copy != NULL && is_newer(&message->segment, copy)) {
         collect(member, message);
     }

@@ -7,16 +7,16 @@ static bool has_expired(const Spatial *spatial, const Copy *copy)
 }
 
 /* An expired copy will do, if nothing else speaks against it (section IV-F). */
-static Copy *copy_for(const Member *member, const ItemList *list, ItemId item)
+static Copy *copy_for(const Member *member, const Shelf *shelf, const Asker *asker, ItemId item)
 {
     const Spatial *spatial = member->spatial;
     const Caching *caching = spatial->caching;
-    Copy *copy = store_find(member_store(member), item, list->region);
+    Copy *copy = pages_find(member, shelf, item);
     if (copy == NULL || (has_expired(spatial, copy) && !spatial->answers_stale)) {
         return NULL;
     }
     const Validity validity =
-        caching->invalidation->judge(caching->invalidation_state, member->node, copy, &list->asker);
+        caching->invalidation->judge(caching->invalidation_state, member->node, copy, asker);
     return validity == VALIDITY_VALID ? copy : NULL;
 }
 
@@ -49,7 +49,7 @@ void holder_on_search(void *context, const Arrival *arrival, const Message *mess
     fresh.amount = shelf->region_total;
     ItemList stale = fresh;
     for (uint32_t i = 0; i < search->count; i++) {
-        const Copy *copy = copy_for(member, search, search->items[i]);
+        const Copy *copy = copy_for(member, shelf, &search->asker, search->items[i]);
         if (copy != NULL) {
             item_list_add(has_expired(spatial, copy) ? &stale : &fresh, search->items[i]);
         }
@@ -79,14 +79,16 @@ void holder_on_claim(void *context, const Arrival *arrival, const Message *messa
     const NodeId node = arrival->node;
     Member *member = &spatial->members[node];
     const ItemList *claim = list_heard(spatial, arrival, message);
-    if (claim == NULL) {
+    /* It keeps its word if it has dropped the region since it made the offer. */
+    const Shelf *shelf = claim != NULL ? map_get(&member->shelves, claim->region) : NULL;
+    if (shelf == NULL) {
         return;
     }
     ItemList refresh;
     begin_refresh(member, claim, &refresh);
     sender_cancel(member, claim->query, claim->attempt);
     for (uint32_t i = 0; i < claim->count; i++) {
-        Copy *copy = copy_for(member, claim, claim->items[i]);
+        Copy *copy = copy_for(member, shelf, &claim->asker, claim->items[i]);
         if (copy == NULL) {
             continue;
         }
@@ -97,7 +99,7 @@ void holder_on_claim(void *context, const Arrival *arrival, const Message *messa
         }
         const Value value = caching_hand_out(caching, node, copy);
         sender_add(member, MESSAGE_REPLY, claim, &value,
-                   (SupplyNote){page->server, page->shelf->region_total});
+                   (SupplyNote){page->server, shelf->region_total});
     }
     if (refresh.count > 0) {
         uint8_t bytes[MESSAGE_MAX_BODY_BYTES];

@@ -2,6 +2,10 @@
  * contents until they are needed (section IV-B). */
 #include "cache/regions/spatial/spatial.h"
 
+enum {
+    INDEX_BITS_PER_PAGE = 512 /* at most, so an index is small beside the copies themselves */
+};
+
 static void add_to_free_list(Member *member, Shelf *shelf)
 {
     shelf->previous_free = member->last_free;
@@ -36,7 +40,26 @@ static void forget_if_unused(Member *member, Shelf *shelf)
     if (!shelf->is_joined && shelf->count == 0) {
         take_from_free_list(member, shelf);
         map_remove(&member->shelves, shelf->region);
+        memory_free(spatial_memory(member->spatial), shelf->index);
         pool_give(&member->spatial->shelves, shelf);
+    }
+}
+
+static void flip_in_index(const Shelf *shelf, const Copy *copy)
+{
+    if (shelf->index != NULL) {
+        shelf->index[copy->value.item / 64] ^= UINT64_C(1) << copy->value.item % 64;
+    }
+}
+
+static void index_if_long(const Spatial *spatial, Shelf *shelf)
+{
+    const uint32_t items = spatial->caching->catalogue->item_count;
+    if (shelf->index == NULL && shelf->count > items / INDEX_BITS_PER_PAGE) {
+        shelf->index = NEW_ARRAY(spatial_memory(spatial), uint64_t, items / 64 + 1);
+        for (Copy *copy = shelf->first; copy != NULL; copy = page_of(spatial, copy)->next) {
+            flip_in_index(shelf, copy);
+        }
     }
 }
 
@@ -49,6 +72,8 @@ static void admitted(void *context, NodeId node, Copy *copy)
     *(shelf->last != NULL ? &page_of(spatial, shelf->last)->next : &shelf->first) = copy;
     shelf->last = copy;
     shelf->count++;
+    flip_in_index(shelf, copy);
+    index_if_long(spatial, shelf);
     shelf->bytes += value_bytes(&copy->value);
     member->joined_bytes += shelf->is_joined ? value_bytes(&copy->value) : 0;
 }
@@ -63,6 +88,7 @@ static void removing(void *context, NodeId node, Copy *copy)
         page->next;
     *(page->next != NULL ? &page_of(spatial, page->next)->previous : &shelf->last) = page->previous;
     shelf->count--;
+    flip_in_index(shelf, copy);
     shelf->bytes -= value_bytes(&copy->value);
     member->joined_bytes -= shelf->is_joined ? value_bytes(&copy->value) : 0;
     forget_if_unused(member, shelf);
@@ -115,10 +141,11 @@ static void reuse_free_pages(Member *member, uint32_t bytes)
 
 bool pages_keep(Member *member, const Value *value, uint32_t hops, NodeId server)
 {
-    if (!region_set_has(&member->joined, value->scope)) {
+    const Shelf *shelf = pages_joined(member, value->scope);
+    if (shelf == NULL) {
         return false;
     }
-    const bool is_new = store_find(member_store(member), value->item, value->scope) == NULL;
+    const bool is_new = pages_find(member, shelf, value->item) == NULL;
     if (is_new) {
         reuse_free_pages(member, value_bytes(value));
     }

@@ -15,6 +15,7 @@ typedef struct Shelf {
     Copy *first, *last; /* in order of admission */
     uint32_t count;
     uint64_t bytes;
+    uint64_t *index; /* a bit for each item; NULL while the list is too short to be worth it */
     uint32_t region_total;  /* the server's count of items, or 0 until it is heard */
     double adoption_chance; /* of what is overheard from the server */
     struct Shelf *previous_free, *next_free;
@@ -136,6 +137,15 @@ const ItemList *list_heard(Spatial *spatial, const Arrival *arrival, const Messa
 void pages_open(Spatial *spatial);
 /* NULL unless the node takes part in the region. */
 Shelf *pages_joined(const Member *member, ScopeId region);
+/* The item's page on the shelf, or NULL. Most items asked about are not there, and the index says
+ * so without a look into the store. */
+static inline Copy *pages_find(const Member *member, const Shelf *shelf, ItemId item)
+{
+    return shelf->index != NULL && (shelf->index[item / 64] >> item % 64 & 1) == 0
+               ? NULL
+               : store_find(member_store(member), item, shelf->region);
+}
+
 void pages_join(Member *member, ScopeId region);
 void pages_drop(Member *member, ScopeId region);
 /* Admits or refreshes a value of a region that the node takes part in. True if it is a new page. */

@@ -98,16 +98,6 @@ bool region_set_read(RegionSet *set, Reader in)
     return set->count <= MOST_NEAREST_REGIONS && !in.overrun && in.left == 0;
 }
 
-bool region_set_has(const RegionSet *set, ScopeId region)
-{
-    for (size_t i = 0; i < set->count; i++) {
-        if (set->regions[i] == region) {
-            return true;
-        }
-    }
-    return false;
-}
-
 Note jettison_note_write(JettisonNote fields)
 {
     Note note = {0};

@@ -50,7 +50,16 @@ bool item_list_read(ItemList *list, const Area *area, Reader in);
 
 void region_set_write(const RegionSet *set, Writer *out);
 bool region_set_read(RegionSet *set, Reader in);
-bool region_set_has(const RegionSet *set, ScopeId region);
+
+static inline bool region_set_has(const RegionSet *set, ScopeId region)
+{
+    for (size_t i = 0; i < set->count; i++) {
+        if (set->regions[i] == region) {
+            return true;
+        }
+    }
+    return false;
+}
 
 Note jettison_note_write(JettisonNote fields);
 bool jettison_note_read(JettisonNote *fields, const Note *note);

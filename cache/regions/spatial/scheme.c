@@ -27,17 +27,28 @@ static void pass_reply(void *context, const Arrival *arrival, const Message *rep
 
 static void set_handlers(Spatial *spatial)
 {
+    static const Handler own[] = {
+        [MESSAGE_REPLY] = {.receive = pass_reply,
+                           .overhear = admission_overhear,
+                           .finished = sender_finished},
+        [MESSAGE_SEARCH] = {.receive = holder_on_search, .finished = gather_list_finished},
+        [MESSAGE_OFFER] = {.receive = gather_on_offer, .overhear = replicas_overhear_offer},
+        [MESSAGE_CLAIM] = {.receive = holder_on_claim, .finished = gather_list_finished},
+        [MESSAGE_ORDER] = {.receive = supply_on_order, .finished = gather_list_finished},
+        [MESSAGE_EXTRA] = {.receive = admission_on_extra,
+                           .overhear = admission_overhear,
+                           .finished = sender_finished},
+        [MESSAGE_JETTISON] = {.receive = admission_on_jettison, .finished = jettison_finished},
+        [MESSAGE_REFRESH] = {.receive = admission_on_refresh},
+    };
     Handler *handlers = spatial->caching->post.handlers;
     spatial->reply_path = handlers[MESSAGE_REPLY];
-    handlers[MESSAGE_REPLY] = (Handler){spatial, pass_reply, admission_overhear, sender_finished};
-    handlers[MESSAGE_EXTRA] =
-        (Handler){spatial, admission_on_extra, admission_overhear, sender_finished};
-    handlers[MESSAGE_SEARCH] = (Handler){spatial, holder_on_search, NULL, gather_list_finished};
-    handlers[MESSAGE_OFFER] = (Handler){spatial, gather_on_offer, replicas_overhear_offer, NULL};
-    handlers[MESSAGE_CLAIM] = (Handler){spatial, holder_on_claim, NULL, gather_list_finished};
-    handlers[MESSAGE_ORDER] = (Handler){spatial, supply_on_order, NULL, gather_list_finished};
-    handlers[MESSAGE_JETTISON] = (Handler){spatial, admission_on_jettison, NULL, jettison_finished};
-    handlers[MESSAGE_REFRESH] = (Handler){spatial, admission_on_refresh, NULL, NULL};
+    for (size_t type = 0; type < COUNT_OF(own); type++) {
+        if (own[type].receive != NULL) {
+            handlers[type] = own[type];
+            handlers[type].context = spatial;
+        }
+    }
 }
 
 static void create_members(Spatial *spatial)

@@ -1,0 +1,126 @@
+#include "tools/study/reproduce/verdict_files.h"
+
+#include "scenarios/loader/version.h"
+#include "tools/atomic_file.h"
+#include "tools/child.h"
+#include "tools/print.h"
+#include "tools/report/figure_files.h"
+#include "tools/report/metric_figures.h"
+#include "tools/study/fingerprint.h"
+#include "tools/study/metric.h"
+#include "tools/study/study_json.h"
+
+#define VERDICTS_FORMAT "hopcache-verdicts"
+
+enum {
+    VERDICTS_FORMAT_VERSION = 1
+};
+
+static json_t *comparisons_to_json(const Claim *claim, const Study *study)
+{
+    json_t *array = json_array();
+    for (size_t i = 0; i < claim->comparisons.count; i++) {
+        const Comparison *comparison = &claim->comparisons.at[i];
+        const Finding *finding = &claim->findings[i];
+        json_array_append_new(
+            array, json_pack("{s:o, s:o, s:o, s:o, s:I, s:o, s:o, s:s}", "metric",
+                             json_of_text(comparison->metric, study->memory), "comparison",
+                             json_of_text(comparison_text(comparison, study), study->memory),
+                             "left", json_of_number(finding->left), "right",
+                             json_of_number(finding->right), "pairs",
+                             (json_int_t)finding->difference.count, "difference",
+                             json_of_number(finding->difference.mean), "difference_ci95",
+                             json_of_number(finding->difference.half_width), "verdict",
+                             verdict_name(finding->verdict)));
+    }
+    return array;
+}
+
+static json_t *claim_to_json(const Experiment *experiment, const Trial *trial, const Claim *claim)
+{
+    Memory *memory = trial->study->memory;
+    return json_pack("{s:o, s:s, s:s, s:o, s:o, s:s, s:o}", "study",
+                     json_of_text(experiment->name, memory), "setting", trial->setting, "claim",
+                     claim->name, "says", json_of_text(claim->says, memory), "rules",
+                     json_of_words(&claim->rules, memory), "verdict", verdict_name(claim->verdict),
+                     "comparisons", comparisons_to_json(claim, trial->study));
+}
+
+json_t *verdicts_to_json(const Experiments *experiments, bool is_quick, Memory *memory)
+{
+    json_t *claims = json_array();
+    for (size_t e = 0; e < experiments->count; e++) {
+        const Experiment *experiment = &experiments->at[e];
+        for (size_t t = 0; t < experiment->trials.count; t++) {
+            const Trial *trial = &experiment->trials.at[t];
+            for (size_t i = 0; i < trial->claims.count; i++) {
+                json_array_append_new(claims, claim_to_json(experiment, trial, &trial->claims.at[i]));
+            }
+        }
+    }
+    return json_owned_by(memory, json_pack("{s:s, s:i, s:s, s:s, s:b, s:o}", "format",
+                                           VERDICTS_FORMAT, "version", VERDICTS_FORMAT_VERSION,
+                                           "program_version", PROGRAM_VERSION, "build",
+                                           build_fingerprint, "quick", is_quick, "claims", claims));
+}
+
+/* A row for each setting, with a panel for each metric. */
+static Figures panels_of(const Experiment *experiment, Memory *memory)
+{
+    Figures panels = {0};
+    for (size_t t = 0; t < experiment->trials.count; t++) {
+        const Trial *trial = &experiment->trials.at[t];
+        const Words metrics = metrics_shown(trial->study);
+        for (size_t m = 0; m < metrics.count; m++) {
+            const Figures figures = figures_of_metric(trial->study, metrics.at[m]);
+            for (Figure *figure = figures.at; figure < figures.at + figures.count; figure++) {
+                if (experiment->trials.count > 1) {
+                    figure->title = memory_format(memory, "%s%s%s", trial->setting,
+                                                  *figure->title != '\0' ? ", " : "", figure->title);
+                }
+                if (figure_has_data(figure)) {
+                    ARRAY_PUSH(memory, &panels, *figure);
+                }
+            }
+        }
+    }
+    return panels;
+}
+
+static bool save_figure(const Experiment *experiment, const char *folder, bool can_draw,
+                        Memory *memory, Error *error)
+{
+    const Figures panels = panels_of(experiment, memory);
+    const size_t per_setting = panels.count / experiment->trials.count;
+    const Sheet sheet = {.name = figure_name(experiment->name, memory),
+                         .panels = panels.at,
+                         .count = panels.count,
+                         .columns = per_setting == 2 || per_setting == 4 ? 2 : 0};
+    return panels.count == 0 || (sheet_write(&sheet, folder, memory, error) &&
+                                 (!can_draw || sheet_draw(&sheet, folder, memory, error)));
+}
+
+bool verdicts_save(const Experiments *experiments, bool is_quick, const char *folder,
+                   Memory *memory, Error *error)
+{
+    AtomicFile *file =
+        atomic_file_open(memory_format(memory, "%s/verdicts.json", folder), memory, error);
+    if (file == NULL) {
+        return false;
+    }
+    print_json(file->stream, verdicts_to_json(experiments, is_quick, memory));
+    if (!atomic_file_commit(file, error)) {
+        return false;
+    }
+    const bool can_draw = child_find("gnuplot", memory) != NULL;
+    if (!can_draw) {
+        fputs("gnuplot is not installed (Debian's package is gnuplot-nox), so the figures are "
+              "saved only as scripts and data\n", stderr);
+    }
+    for (size_t i = 0; i < experiments->count; i++) {
+        if (!save_figure(&experiments->at[i], folder, can_draw, memory, error)) {
+            return false;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,157 @@
+#include "tools/study/reproduce/verdict_text.h"
+
+#include "tools/print.h"
+#include "tools/study/notes.h"
+#include "tools/study/table.h"
+
+#include <string.h>
+
+enum {
+    VERDICT_WIDTH = 23
+};
+
+static Memory *memory_of(const Experiment *experiment)
+{
+    return experiment->trials.at[0].study->memory;
+}
+
+static void print_title(FILE *out, const Experiment *experiment)
+{
+    print_wrapped(out, 0,
+                  strcmp(experiment->name, experiment->title) == 0
+                      ? experiment->name
+                      : memory_format(memory_of(experiment), "%s: %s", experiment->name,
+                                      experiment->title));
+}
+
+static void print_indented(FILE *out, int indent, const char *text)
+{
+    fprintf(out, "%*s", indent, "");
+    print_wrapped(out, indent, text);
+}
+
+void verdicts_print_plan(FILE *out, const Experiments *experiments)
+{
+    for (size_t e = 0; e < experiments->count; e++) {
+        const Experiment *experiment = &experiments->at[e];
+        fputs(e > 0 ? "\n" : "", out);
+        print_title(out, experiment);
+        for (size_t t = 0; t < experiment->trials.count; t++) {
+            const Trial *trial = &experiment->trials.at[t];
+            fprintf(out, "  %s%s%zu variants on %zu seeds\n", trial->setting,
+                    *trial->setting != '\0' ? ": " : "", trial->study->variants.count,
+                    trial->study->seeds.count);
+        }
+        const Trial *first = &experiment->trials.at[0];
+        for (size_t i = 0; i < first->claims.count; i++) {
+            const Claim *claim = &first->claims.at[i];
+            print_indented(out, 2, claim->says);
+            for (size_t k = 0; k < claim->rules.count; k++) {
+                print_indented(out, 4, claim->rules.at[k]);
+            }
+        }
+    }
+}
+
+const char *verdict_with_counts(const Claim *claim, Memory *memory)
+{
+    return memory_format(memory, "%s %zu/%zu/%zu", verdict_name(claim->verdict),
+                         claim->counts[VERDICT_HOLDS], claim->counts[VERDICT_DOES_NOT_HOLD],
+                         claim->counts[VERDICT_UNDECIDED]);
+}
+
+static void print_claims(FILE *out, const Experiment *experiment)
+{
+    const size_t count = experiment->trials.count;
+    const Trial *trials = experiment->trials.at;
+    print_title(out, experiment);
+    if (*trials[0].setting != '\0') {
+        for (size_t t = 0; t < count; t++) {
+            fprintf(out, "  %-*s", t + 1 < count ? VERDICT_WIDTH - 2 : 0, trials[t].setting);
+        }
+        fputc('\n', out);
+    }
+    for (size_t i = 0; i < trials[0].claims.count; i++) {
+        int column = 0;
+        for (size_t t = 0; t < count; t++) {
+            column += fprintf(out, "  %-*s", VERDICT_WIDTH - 2,
+                              verdict_with_counts(&trials[t].claims.at[i], memory_of(experiment)));
+        }
+        column += fprintf(out, "  ");
+        print_wrapped(out, column, trials[0].claims.at[i].says);
+    }
+    for (size_t t = 0; t < count; t++) {
+        const size_t warned = notes_count_warned_runs(trials[t].study);
+        if (warned > 0) {
+            fprintf(out, "  %s%s%zu of %zu runs gave a warning; --details shows it\n",
+                    trials[t].setting, *trials[t].setting != '\0' ? ": " : "", warned,
+                    study_count_finished(trials[t].study));
+        }
+    }
+}
+
+void verdicts_print(FILE *out, const Experiments *experiments)
+{
+    size_t totals[VERDICT_COUNT] = {0};
+    for (size_t e = 0; e < experiments->count; e++) {
+        const Experiment *experiment = &experiments->at[e];
+        if (experiment->trials.at[0].claims.count > 0) {
+            print_claims(out, experiment);
+            fputc('\n', out);
+        }
+        for (size_t t = 0; t < experiment->trials.count; t++) {
+            const Trial *trial = &experiment->trials.at[t];
+            if (trial->claims.count == 0) {
+                table_print(out, trial->study);
+                fputc('\n', out);
+            }
+            for (size_t i = 0; i < trial->claims.count; i++) {
+                totals[trial->claims.at[i].verdict]++;
+            }
+        }
+    }
+    if (totals[VERDICT_HOLDS] + totals[VERDICT_DOES_NOT_HOLD] + totals[VERDICT_UNDECIDED] > 0) {
+        fprintf(out,
+                "Verdicts: holds %zu, does not hold %zu, undecided %zu. Beside each are its "
+                "comparisons\nfor/against/within noise; --details shows them, and more --seeds "
+                "decide more.\n",
+                totals[VERDICT_HOLDS], totals[VERDICT_DOES_NOT_HOLD], totals[VERDICT_UNDECIDED]);
+    }
+}
+
+static void print_findings(FILE *out, const Claim *claim, const Study *study)
+{
+    static const char *const sides[VERDICT_COUNT] = {"for", "against", "open"};
+    Memory *memory = study->memory;
+    fputc('\n', out);
+    print_wrapped(out, 0, memory_format(memory, "%s: %s", claim->says, verdict_name(claim->verdict)));
+    for (size_t i = 0; i < claim->comparisons.count; i++) {
+        const Comparison *comparison = &claim->comparisons.at[i];
+        const Finding *finding = &claim->findings[i];
+        if (i == 0 || strcmp(comparison->metric, comparison[-1].metric) != 0) {
+            print_indented(out, 2, comparison->metric);
+        }
+        print_wrapped(out, fprintf(out, "    %-9s", sides[finding->verdict]),
+                      memory_format(memory, "%s: %.4g and %.4g, difference %+.3g ±%.3g",
+                                    comparison_text(comparison, study), finding->left,
+                                    finding->right, finding->difference.mean,
+                                    finding->difference.half_width));
+    }
+}
+
+void verdicts_print_details(FILE *out, const Experiments *experiments)
+{
+    for (size_t e = 0; e < experiments->count; e++) {
+        for (size_t t = 0; t < experiments->at[e].trials.count; t++) {
+            const Trial *trial = &experiments->at[e].trials.at[t];
+            if (trial->claims.count == 0) {
+                continue;
+            }
+            table_print(out, trial->study);
+            for (size_t i = 0; i < trial->claims.count; i++) {
+                print_findings(out, &trial->claims.at[i], trial->study);
+            }
+            fputc('\n', out);
+        }
+    }
+}

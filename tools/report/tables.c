@@ -1,8 +1,8 @@
 #include "tools/report/tables.h"
 
 #include "tools/print.h"
-#include "tools/report/cell.h"
 #include "tools/report/html.h"
+#include "tools/study/cell.h"
 
 #include <string.h>
 

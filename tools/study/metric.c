@@ -30,6 +30,12 @@ static const struct {
     {"hit_ratio.remote", "remote", USE_FOR_HITS},
     {"hit_ratio.server", "server", USE_FOR_HITS},
     {"energy.per_query_j", "energy per query", USE_ON_REQUEST},
+    {"energy.clients_j", "clients' energy", USE_ON_REQUEST},
+    {"latency_s.total", "total latency", USE_ON_REQUEST},
+    {"query_cost.bits", "query cost", USE_ON_REQUEST},
+    {"prediction.par", "prediction accuracy", USE_ON_REQUEST},
+    {"prediction.pvd", "violation degree", USE_ON_REQUEST},
+    {"region.replicas_per_item", "replicas per item", USE_ON_REQUEST},
 };
 
 /* The first pattern that fits gives the unit. `small` is for means below 1. */
@@ -37,9 +43,11 @@ static const struct {
     const char *pattern, *unit, *small;
     double scale;
 } units[] = {
-    {"*_share", "%", NULL, 100},   {"*_share_*", "%", NULL, 100}, {"hit_ratio.*", "%", NULL, 100},
-    {"flows.pdr", "%", NULL, 100}, {"*_s", "s", "ms", 1},         {"*_s.*", "s", "ms", 1},
-    {"*_j", "J", "mJ", 1},         {"*_kbps", "kbit/s", NULL, 1},
+    {"*_share", "%", NULL, 100},     {"*_share_*", "%", NULL, 100},
+    {"hit_ratio.*", "%", NULL, 100}, {"flows.pdr", "%", NULL, 100},
+    {"*_s", "s", "ms", 1},           {"*_s.*", "s", "ms", 1},
+    {"*_j", "J", "mJ", 1},           {"*_kbps", "kbit/s", NULL, 1},
+    {"*[._]bits", "bits", NULL, 1},  {"prediction.par", "%", NULL, 100},
 };
 
 static double largest_mean(const Study *study, const char *metric)

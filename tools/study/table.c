@@ -1,7 +1,7 @@
 #include "tools/study/table.h"
 
 #include "tools/print.h"
-#include "tools/study/metric.h"
+#include "tools/study/cell.h"
 #include "tools/study/notes.h"
 
 #include <inttypes.h>
@@ -9,21 +9,8 @@
 #include <sys/ioctl.h>
 
 enum {
-    GAP = 3,
-    MOST_DECIMALS = 6,
+    GAP = 3
 };
-
-/* A cell is a number, its interval and a remark, each lined up with those above it. */
-typedef enum Part {
-    PART_NUMBER,
-    PART_INTERVAL,
-    PART_REMARK,
-    PART_COUNT,
-} Part;
-
-typedef struct Cell {
-    const char *parts[PART_COUNT];
-} Cell;
 
 typedef struct Column {
     const char *heading;
@@ -87,89 +74,16 @@ static bool has_row(const Table *table, const Variant *variant)
     return !table->shows_differences || variant->baseline != NULL;
 }
 
-/* Three digits of the smallest mean, but no more than five of the largest. Shares get tenths of a
- * percent, unless all are smaller than 1%. */
-static int decimals_for(const Study *study, const char *metric, MetricStyle style)
-{
-    double least = INFINITY;
-    double most = 0;
-    for (size_t i = 0; i < study->variants.count; i++) {
-        const double size =
-            fabs(study_mean(study, &study->variants.at[i], metric).mean) * style.scale;
-        least = size > 0 ? fmin(least, size) : least;
-        most = fmax(most, size);
-    }
-    const bool is_share = strcmp(style.unit, "%") == 0;
-    if (most == 0 || (is_share && most >= 1)) {
-        return is_share ? 1 : 0;
-    }
-    const double wanted = is_share ? 1 - floor(log10(most)) : 2 - floor(log10(least));
-    return (int)fmax(0, fmin(fmin(wanted, 4 - floor(log10(most))), MOST_DECIMALS));
-}
-
-static const char *remark_on_difference(Table *table, const Variant *variant, const char *metric,
-                                        Estimate difference, bool is_share)
-{
-    if (difference.count < 2) {
-        return "";
-    }
-    if (difference.mean == 0 && difference.half_width == 0) {
-        return " same";
-    }
-    if (!estimate_is_beyond_noise(difference)) {
-        table->has_noise = true;
-        return " noise";
-    }
-    const double base = study_mean(table->study, variant->baseline, metric).mean;
-    const double percent = 100 * difference.mean / fabs(base);
-    return is_share || !isfinite(percent)
-               ? ""
-               : memory_format(table->study->memory, " %+.*f%%", fabs(percent) < 9.95, percent);
-}
-
-static Cell make_cell(Table *table, const Variant *variant, const char *metric, MetricStyle style,
-                      int decimals)
-{
-    const Study *study = table->study;
-    Memory *memory = study->memory;
-    const Estimate estimate = table->shows_differences
-                                  ? study_difference(study, variant, variant->baseline, metric)
-                                  : study_mean(study, variant, metric);
-    Cell cell = {{"-", "", ""}};
-    if (estimate.count == 0) {
-        return cell;
-    }
-    const bool needs_plus = table->shows_differences && estimate.mean > 0;
-    cell.parts[PART_NUMBER] = memory_format(memory, "%s%.*f", needs_plus ? "+" : "", decimals,
-                                            estimate.mean * style.scale);
-    if (estimate.count > 1) {
-        cell.parts[PART_INTERVAL] =
-            memory_format(memory, " ±%.*f", decimals, estimate.half_width * style.scale);
-    }
-    if (table->shows_differences) {
-        cell.parts[PART_REMARK] =
-            remark_on_difference(table, variant, metric, estimate, strcmp(style.unit, "%") == 0);
-    }
-    if (estimate.count < study->seeds.count) {
-        table->has_gaps = true;
-        cell.parts[PART_REMARK] =
-            memory_format(memory, "%s n=%zu", cell.parts[PART_REMARK], estimate.count);
-    }
-    return cell;
-}
-
 static Column make_column(Table *table, const char *metric)
 {
     const Study *study = table->study;
-    const MetricStyle style = metric_style(study, metric);
-    const int decimals = decimals_for(study, metric, style);
-    const bool is_in_points = table->shows_differences && strcmp(style.unit, "%") == 0;
-    Column column = {.heading = memory_format(study->memory, "%s%s%s", style.label,
-                                              *style.unit != '\0' ? ", " : "",
-                                              is_in_points ? "points" : style.unit),
+    const CellFormat format = cell_format(study, metric, table->shows_differences);
+    Column column = {.heading = format.heading,
                      .cells = NEW_ARRAY(study->memory, Cell, study->variants.count)};
     for (size_t v = 0; v < study->variants.count; v++) {
-        column.cells[v] = make_cell(table, &study->variants.at[v], metric, style, decimals);
+        column.cells[v] = cell_make(study, &study->variants.at[v], &format);
+        table->has_noise = table->has_noise || column.cells[v].is_noise;
+        table->has_gaps = table->has_gaps || column.cells[v].lacks_seeds;
         for (Part part = 0; part < PART_COUNT; part++) {
             column.part_widths[part] =
                 MAX(column.part_widths[part], width_of(column.cells[v].parts[part]));

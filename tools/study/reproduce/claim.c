@@ -19,8 +19,10 @@ bool claim_read(Claim *claim, const StudyFile *file, const Section *section, con
         if (strcasecmp(entry->name, "says") == 0 && claim->says == NULL) {
             claim->says = entry->value;
         } else if (strcasecmp(entry->name, "rule") != 0) {
-            return error_input(error, "%s:%u: a claim has one 'says', and lines of 'rule'; "
-                               "remove this '%.100s'", file->path, entry->line, entry->name);
+            return error_input(error,
+                               "%s:%u: a claim has one 'says', and lines of 'rule'; "
+                               "remove this '%.100s'",
+                               file->path, entry->line, entry->name);
         } else if (rule_expand(entry->value, study, &claim->comparisons, error)) {
             ARRAY_PUSH(study->memory, &claim->rules, entry->value);
         } else {

@@ -50,8 +50,8 @@ static bool add_file(Experiments *experiments, const char *name, ExperimentOptio
     Experiment experiment = {.name = file->name};
     for (size_t i = 0; i < MAX(file->settings.count, 1); i++) {
         const char *setting = file->settings.count > 0 ? file->settings.at[i] : NULL;
-        const bool is_chosen =
-            options.setting == NULL || (setting != NULL && strcasecmp(setting, options.setting) == 0);
+        const bool is_chosen = options.setting == NULL ||
+                               (setting != NULL && strcasecmp(setting, options.setting) == 0);
         if (is_chosen && !add_trial(&experiment, file, setting, options, memory, error)) {
             return false;
         }
@@ -90,8 +90,10 @@ bool experiments_add(Experiments *experiments, const char *name, ExperimentOptio
     if (strpbrk(name, "./") != NULL || study_file_is_named(name, memory)) {
         return add_file(experiments, name, options, memory, error);
     }
-    return error_input(error, "there is no paper, study or file '%.100s'; did you mean '%s'? "
-                       "`hopcache reproduce --list` shows the shipped ones", name, spelling.nearest);
+    return error_input(error,
+                       "there is no paper, study or file '%.100s'; did you mean '%s'? "
+                       "`hopcache reproduce --list` shows the shipped ones",
+                       name, spelling.nearest);
 }
 
 bool experiment_judge(Experiment *experiment, Error *error)

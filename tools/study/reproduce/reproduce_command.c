@@ -16,8 +16,10 @@ static bool plan(Experiments *experiments, const Arguments *arguments, Error *er
         }
     }
     return experiments->count > 0 ||
-           error_input(error, "--setting: no study here has the setting '%.100s'; the shipped ones "
-                       "have paper and manet", options.setting);
+           error_input(error,
+                       "--setting: no study here has the setting '%.100s'; the shipped ones "
+                       "have paper and manet",
+                       options.setting);
 }
 
 static bool run(Batch *batch, Experiments *experiments, const char *out, Memory *memory,
@@ -67,9 +69,11 @@ static bool lead(Batch *batch, const Arguments *arguments, Error *error)
         return false;
     }
     if (arguments_flag(arguments, "--list") != NULL) {
+        if (out != NULL || arguments_flag(arguments, "--json") != NULL) {
+            return error_input(error, "--list only prints text; leave out --out and --json");
+        }
         verdicts_print_plan(stdout, &experiments);
-        return (out == NULL && arguments_flag(arguments, "--json") == NULL) ||
-               error_input(error, "--list only prints text; leave out --out and --json");
+        return true;
     }
     if (!run(batch, &experiments, out, arguments->memory, error)) {
         return false;
@@ -106,9 +110,10 @@ const Command reproduce_command = {
     .name = "reproduce",
     .operands = "[PAPER...]",
     .help = "rerun the papers' experiments, and judge their claims",
-    .details = "PAPER is zc, ldcc, dprp, spatial or invalidation, or common for all schemes on one\n"
-               "workload; without it, all are run. One shipped study, or a study file of your own,\n"
-               "can stand in its place.\n",
+    .details =
+        "PAPER is zc, ldcc, dprp, spatial or invalidation, or common for all schemes on one\n"
+        "workload; without it, all are run. One shipped study, or a study file of your own,\n"
+        "can stand in its place.\n",
     .examples = "hopcache reproduce --quick\n"
                 "hopcache reproduce zc --out results/zc\n"
                 "hopcache reproduce dprp-cache-size --details\n",

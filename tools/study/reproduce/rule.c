@@ -167,7 +167,8 @@ static const char *term_text(Term term, const Study *study)
     if (term.variant == NULL) {
         return memory_format(memory, "%g", fabs(term.factor));
     }
-    const char *text = fabs(term.factor) != 1 ? memory_format(memory, "%g [", fabs(term.factor)) : "[";
+    const char *text =
+        fabs(term.factor) != 1 ? memory_format(memory, "%g [", fabs(term.factor)) : "[";
     for (size_t axis = 0; axis < study->axes.count; axis++) {
         text = memory_format(memory, "%s%s%s", text, axis > 0 ? " " : "",
                              study_value(study, term.variant, axis)->text);

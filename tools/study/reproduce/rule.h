@@ -1,6 +1,6 @@
 /* A rule is an inequality between variants of a study: "hops.mean: [zc] < 0.9 [none, local]".
- * docs/studies.md has its grammar. It stands for one comparison for each value in its lists, and for
- * each value of the axes that it does not name. */
+ * docs/studies.md has its grammar. It stands for one comparison for each value in its lists, and
+ * for each value of the axes that it does not name. */
 #ifndef TOOLS_STUDY_REPRODUCE_RULE_H
 #define TOOLS_STUDY_REPRODUCE_RULE_H
 

@@ -30,8 +30,7 @@ static size_t find_choice(const Axis *axis, const char *value, bool takes_ends)
 
 static bool refuse_value(const Study *study, const char *name, const char *value, Error *error)
 {
-    const char *typed =
-        name != NULL ? memory_format(study->memory, "%s=%s", name, value) : value;
+    const char *typed = name != NULL ? memory_format(study->memory, "%s=%s", name, value) : value;
     Spelling spelling = spelling_of(typed);
     for (const Axis *axis = study->axes.at; axis < study->axes.at + study->axes.count; axis++) {
         for (size_t i = 0; i < axis->values.count; i++) {

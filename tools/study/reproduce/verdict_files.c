@@ -23,15 +23,15 @@ static json_t *comparisons_to_json(const Claim *claim, const Study *study)
         const Comparison *comparison = &claim->comparisons.at[i];
         const Finding *finding = &claim->findings[i];
         json_array_append_new(
-            array, json_pack("{s:o, s:o, s:o, s:o, s:I, s:o, s:o, s:s}", "metric",
-                             json_of_text(comparison->metric, study->memory), "comparison",
-                             json_of_text(comparison_text(comparison, study), study->memory),
-                             "left", json_of_number(finding->left), "right",
-                             json_of_number(finding->right), "pairs",
-                             (json_int_t)finding->difference.count, "difference",
-                             json_of_number(finding->difference.mean), "difference_ci95",
-                             json_of_number(finding->difference.half_width), "verdict",
-                             verdict_name(finding->verdict)));
+            array,
+            json_pack("{s:o, s:o, s:o, s:o, s:I, s:o, s:o, s:s}", "metric",
+                      json_of_text(comparison->metric, study->memory), "comparison",
+                      json_of_text(comparison_text(comparison, study), study->memory), "left",
+                      json_of_number(finding->left), "right", json_of_number(finding->right),
+                      "pairs", (json_int_t)finding->difference.count, "difference",
+                      json_of_number(finding->difference.mean), "difference_ci95",
+                      json_of_number(finding->difference.half_width), "verdict",
+                      verdict_name(finding->verdict)));
     }
     return array;
 }
@@ -54,7 +54,8 @@ json_t *verdicts_to_json(const Experiments *experiments, bool is_quick, Memory *
         for (size_t t = 0; t < experiment->trials.count; t++) {
             const Trial *trial = &experiment->trials.at[t];
             for (size_t i = 0; i < trial->claims.count; i++) {
-                json_array_append_new(claims, claim_to_json(experiment, trial, &trial->claims.at[i]));
+                json_array_append_new(claims,
+                                      claim_to_json(experiment, trial, &trial->claims.at[i]));
             }
         }
     }
@@ -75,8 +76,9 @@ static Figures panels_of(const Experiment *experiment, Memory *memory)
             const Figures figures = figures_of_metric(trial->study, metrics.at[m]);
             for (Figure *figure = figures.at; figure < figures.at + figures.count; figure++) {
                 if (experiment->trials.count > 1) {
-                    figure->title = memory_format(memory, "%s%s%s", trial->setting,
-                                                  *figure->title != '\0' ? ", " : "", figure->title);
+                    figure->title =
+                        memory_format(memory, "%s%s%s", trial->setting,
+                                      *figure->title != '\0' ? ", " : "", figure->title);
                 }
                 if (figure_has_data(figure)) {
                     ARRAY_PUSH(memory, &panels, *figure);
@@ -115,7 +117,8 @@ bool verdicts_save(const Experiments *experiments, bool is_quick, const char *fo
     const bool can_draw = child_find("gnuplot", memory) != NULL;
     if (!can_draw) {
         fputs("gnuplot is not installed (Debian's package is gnuplot-nox), so the figures are "
-              "saved only as scripts and data\n", stderr);
+              "saved only as scripts and data\n",
+              stderr);
     }
     for (size_t i = 0; i < experiments->count; i++) {
         if (!save_figure(&experiments->at[i], folder, can_draw, memory, error)) {

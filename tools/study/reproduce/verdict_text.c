@@ -17,11 +17,11 @@ static Memory *memory_of(const Experiment *experiment)
 
 static void print_title(FILE *out, const Experiment *experiment)
 {
-    print_wrapped(out, 0,
-                  strcmp(experiment->name, experiment->title) == 0
-                      ? experiment->name
-                      : memory_format(memory_of(experiment), "%s: %s", experiment->name,
-                                      experiment->title));
+    print_wrapped(
+        out, 0,
+        strcmp(experiment->name, experiment->title) == 0
+            ? experiment->name
+            : memory_format(memory_of(experiment), "%s: %s", experiment->name, experiment->title));
 }
 
 static void print_indented(FILE *out, int indent, const char *text)
@@ -124,7 +124,8 @@ static void print_findings(FILE *out, const Claim *claim, const Study *study)
     static const char *const sides[VERDICT_COUNT] = {"for", "against", "open"};
     Memory *memory = study->memory;
     fputc('\n', out);
-    print_wrapped(out, 0, memory_format(memory, "%s: %s", claim->says, verdict_name(claim->verdict)));
+    print_wrapped(out, 0,
+                  memory_format(memory, "%s: %s", claim->says, verdict_name(claim->verdict)));
     for (size_t i = 0; i < claim->comparisons.count; i++) {
         const Comparison *comparison = &claim->comparisons.at[i];
         const Finding *finding = &claim->findings[i];

@@ -1,6 +1,6 @@
 /* A variant's mean, or its difference from the baseline, as a table shows it. */
-#ifndef TOOLS_REPORT_CELL_H
-#define TOOLS_REPORT_CELL_H
+#ifndef TOOLS_STUDY_CELL_H
+#define TOOLS_STUDY_CELL_H
 
 #include "tools/study/metric.h"
 

@@ -1,4 +1,4 @@
-#include "tools/report/cell.h"
+#include "tools/study/cell.h"
 
 #include <string.h>
 

@@ -8,64 +8,77 @@
 
 #define NOT_IN_HEAP UINT32_MAX
 
-static bool goes_before(CopyHeap heap, const Copy *a, const Copy *b)
+/* Expiries are not negative, so they sort as an order does. */
+static HeapEntry entry_of(CopyHeap heap, Copy *copy)
 {
-    if (heap == HEAP_BY_EXPIRY) {
-        return a->value.expiry < b->value.expiry;
-    }
-    if (a->rank.tier != b->rank.tier) {
-        return a->rank.tier < b->rank.tier;
-    }
-    return a->rank.cost != b->rank.cost ? a->rank.cost < b->rank.cost
-                                        : a->rank.order < b->rank.order;
+    return (HeapEntry){
+        heap == HEAP_BY_RANK ? copy->rank : (Rank){.order = (uint64_t)copy->value.expiry}, copy};
 }
 
-static void heap_put(Store *store, CopyHeap heap, size_t slot, Copy *copy)
+static bool goes_before(const HeapEntry *a, const HeapEntry *b)
 {
-    store->heaps[heap].at[slot] = copy;
-    copy->slots[heap] = (uint32_t)slot;
+    if (a->key.tier != b->key.tier) {
+        return a->key.tier < b->key.tier;
+    }
+    return a->key.cost != b->key.cost ? a->key.cost < b->key.cost : a->key.order < b->key.order;
 }
 
-static void heap_sink(Store *store, CopyHeap heap, size_t slot, Copy *copy)
+static void heap_put(Store *store, CopyHeap heap, size_t slot, const HeapEntry *entry)
 {
-    Copy **at = store->heaps[heap].at;
+    store->heaps[heap].at[slot] = *entry;
+    entry->copy->slots[heap] = (uint32_t)slot;
+}
+
+static void heap_sink(Store *store, CopyHeap heap, size_t slot, HeapEntry entry)
+{
+    const HeapEntry *at = store->heaps[heap].at;
     const size_t count = store->heaps[heap].count;
     for (size_t child; (child = 2 * slot + 1) < count; slot = child) {
-        child += child + 1 < count && goes_before(heap, at[child + 1], at[child]);
-        if (!goes_before(heap, at[child], copy)) {
+        child += child + 1 < count && goes_before(&at[child + 1], &at[child]);
+        if (!goes_before(&at[child], &entry)) {
             break;
         }
-        heap_put(store, heap, slot, at[child]);
+        heap_put(store, heap, slot, &at[child]);
     }
-    heap_put(store, heap, slot, copy);
+    heap_put(store, heap, slot, &entry);
 }
 
-/* Puts `copy` where it belongs, given a hole at `slot`. */
-static void heap_settle(Store *store, CopyHeap heap, size_t slot, Copy *copy)
+/* Puts `entry` where it belongs, given a hole at `slot`. */
+static void heap_settle(Store *store, CopyHeap heap, size_t slot, HeapEntry entry)
 {
-    Copy **at = store->heaps[heap].at;
-    for (; slot > 0 && goes_before(heap, copy, at[(slot - 1) / 2]); slot = (slot - 1) / 2) {
-        heap_put(store, heap, slot, at[(slot - 1) / 2]);
+    const HeapEntry *at = store->heaps[heap].at;
+    for (; slot > 0 && goes_before(&entry, &at[(slot - 1) / 2]); slot = (slot - 1) / 2) {
+        heap_put(store, heap, slot, &at[(slot - 1) / 2]);
     }
-    heap_sink(store, heap, slot, copy);
+    heap_sink(store, heap, slot, entry);
 }
 
 static void heap_add_or_move(Store *store, CopyHeap heap, Copy *copy)
 {
+    const HeapEntry entry = entry_of(heap, copy);
     if (copy->slots[heap] == NOT_IN_HEAP) {
         copy->slots[heap] = (uint32_t)store->heaps[heap].count;
-        ARRAY_PUSH(store->shared->sim->memory, &store->heaps[heap], copy);
+        ARRAY_PUSH(store->shared->sim->memory, &store->heaps[heap], entry);
     }
-    heap_settle(store, heap, copy->slots[heap], copy);
+    heap_settle(store, heap, copy->slots[heap], entry);
 }
 
 static void heap_remove(Store *store, CopyHeap heap, const Copy *copy)
 {
     if (copy->slots[heap] != NOT_IN_HEAP) {
-        Copy *last = store->heaps[heap].at[--store->heaps[heap].count];
-        if (last != copy) {
+        const HeapEntry last = store->heaps[heap].at[--store->heaps[heap].count];
+        if (last.copy != copy) {
             heap_settle(store, heap, copy->slots[heap], last);
         }
+    }
+}
+
+/* After the policy has changed the ranks of all copies. */
+static void heap_rebuild(Store *store)
+{
+    HeapEntry *at = store->heaps[HEAP_BY_RANK].at;
+    for (size_t slot = store_count(store); slot-- > 0;) {
+        heap_sink(store, HEAP_BY_RANK, slot, entry_of(HEAP_BY_RANK, at[slot].copy));
     }
 }
 
@@ -157,7 +170,7 @@ void store_clear(Store *store)
 static void evict_first(Store *store, CopyHeap heap)
 {
     store->shared->evictions += sim_is_measuring(store->shared->sim);
-    store_remove(store, store->heaps[heap].at[0]);
+    store_remove(store, store->heaps[heap].at[0].copy);
 }
 
 static void make_room(Store *store, uint32_t bytes)
@@ -165,14 +178,12 @@ static void make_room(Store *store, uint32_t bytes)
     const Stores *shared = store->shared;
     const uint64_t most_used = shared->capacity_bytes - bytes;
     while (store->used_bytes > most_used && store->heaps[HEAP_BY_EXPIRY].count > 0 &&
-           store->heaps[HEAP_BY_EXPIRY].at[0]->value.expiry <= sim_now(shared->sim)) {
+           store->heaps[HEAP_BY_EXPIRY].at[0].copy->value.expiry <= sim_now(shared->sim)) {
         evict_first(store, HEAP_BY_EXPIRY);
     }
     if (store->used_bytes > most_used && shared->policy->appraise != NULL) {
         shared->policy->appraise(shared->policy_state, store, store->used_bytes - most_used);
-        for (size_t slot = store_count(store) / 2; slot-- > 0;) {
-            heap_sink(store, HEAP_BY_RANK, slot, store_copy_at(store, slot));
-        }
+        heap_rebuild(store);
     }
     while (store->used_bytes > most_used) {
         evict_first(store, HEAP_BY_RANK);

@@ -61,12 +61,18 @@ typedef struct Stores {
     uint64_t admissions, evictions, refreshes; /* since the warm-up ended */
 } Stores;
 
+/* The key stands beside the pointer, so that sifting reads no copy. */
+typedef struct HeapEntry {
+    Rank key;
+    Copy *copy;
+} HeapEntry;
+
 typedef struct Store {
     Stores *shared;
     NodeId node;
     uint64_t used_bytes;
     Map by_item;
-    ARRAY(Copy *) heaps[HEAP_COUNT];
+    ARRAY(HeapEntry) heaps[HEAP_COUNT];
 } Store;
 
 Stores stores_make(Sim *sim, const struct Policy *policy, uint64_t capacity_bytes);
@@ -96,7 +102,7 @@ static inline size_t store_count(const Store *store)
 
 static inline Copy *store_copy_at(const Store *store, size_t index)
 {
-    return store->heaps[HEAP_BY_RANK].at[index];
+    return store->heaps[HEAP_BY_RANK].at[index].copy;
 }
 
 /* Keeps the value, evicting others to make room, or brings the copy already held up to date.

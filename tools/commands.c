@@ -12,6 +12,7 @@
     X(compare_command)                                                                             \
     X(inspect_command)                                                                             \
     X(wireshark_command)                                                                           \
+    X(reproduce_command)                                                                           \
     X(model_command)                                                                               \
     X(list_command)
 

@@ -10,6 +10,7 @@
 #define COMMANDS(X)                                                                                \
     X(run_command)                                                                                 \
     X(compare_command)                                                                             \
+    X(report_command)                                                                              \
     X(inspect_command)                                                                             \
     X(wireshark_command)                                                                           \
     X(reproduce_command)                                                                           \

@@ -60,6 +60,27 @@ TEST(a_flow_recovers_after_its_only_relay_reboots)
     ck_assert_uint_eq(bed->arrivals.at[bed->arrivals.count - 1], bed->ledger.sent - 1);
 }
 
+TEST(a_vehicle_relays_only_while_it_is_in_the_trace)
+{
+    const char *steps = "";
+    for (int second = 0; second <= 40; second++) {
+        steps = memory_format(
+            test_memory(),
+            "%s<timestep time='%d'><vehicle id='a' x='0' y='0'/>"
+            "<vehicle id='b' x='400' y='0'/>%s</timestep>\n",
+            steps, second, second >= 10 && second <= 20 ? "<vehicle id='c' x='200' y='0'/>" : "");
+    }
+    const char *file =
+        test_file("cars.xml", memory_format(test_memory(), "<fcd-export>%s</fcd-export>", steps));
+    Testbed *bed = testbed_start(
+        memory_format(test_memory(), DCF " mobility.model=trace mobility.file=%s", file), 0);
+    bed->is_logging = true;
+    run_flow(bed, 0, 1, 1, 40);
+    ck_assert_uint_eq(count_frames(bed, 0, 10, "2>*") + count_frames(bed, 21, 40, "2>*"), 0);
+    ck_assert_uint_eq(count_frames(bed, 0, 10, "2>1") + count_frames(bed, 21, 40, "2>1"), 0);
+    ck_assert_uint_eq(count_frames(bed, 13.9, 19.9, "2>1 DATA"), 24);
+}
+
 TEST(a_break_under_fifty_flows_keeps_the_rerr_rate_and_spares_other_routes)
 {
     Testbed *bed = testbed_with_puppets("");

@@ -495,6 +495,15 @@ TEST(s6_13_going_off_drops_what_waited)
     expect_silence_until(bed, 60);
 }
 
+TEST(s6_13_a_node_that_slept_has_not_rebooted)
+{
+    Testbed *bed = relay("");
+    net_sleep(at(bed, 2)->net, 0);
+    net_wake(at(bed, 3)->net, 0);
+    inject_data(bed, 1, 8, 9);
+    expect(bed, 3, "0>2 DATA");
+}
+
 TEST(s6_13_a_node_that_starts_late_has_not_rebooted)
 {
     Testbed *bed = testbed_with_puppets("");

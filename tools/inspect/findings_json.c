@@ -258,7 +258,10 @@ static json_t *step_json(const Step *step)
                              "type", message_type_name(step->type), "item", (json_int_t)step->item,
                              "attempt", step->attempt, "hop", step->hops, "retry", step->is_retry,
                              "ack_frame", count_or_null(step->ack_frame));
-    if (step->type == MESSAGE_REPLY) {
+    if (step->item_count > 0) {
+        json_object_set_new(json, "item_count", json_integer(step->item_count));
+    }
+    if (step->length > 0) {
         json_object_update_new(json, json_pack("{sI sI sI}", "holder", (json_int_t)step->holder,
                                                "offset", (json_int_t)step->offset, "length",
                                                (json_int_t)step->length));

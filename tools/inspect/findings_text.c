@@ -193,11 +193,13 @@ void findings_print(FILE *out, const Inspection *inspection, const Results *summ
 
 static const char *details_of(const Step *step, const Finding *finding, Memory *memory)
 {
-    const char *text = memory_format(memory, "item %u, hop %u", step->item, step->hops);
+    const char *text = step->item_count > 1
+                           ? memory_format(memory, "%u items, hop %u", step->item_count, step->hops)
+                           : memory_format(memory, "item %u, hop %u", step->item, step->hops);
     if (step->attempt > 1) {
         text = memory_format(memory, "%s, attempt %u", text, step->attempt);
     }
-    if (step->type == MESSAGE_REPLY) {
+    if (step->length > 0) {
         text = memory_format(memory, "%s, bytes %u-%u of %u", text, step->offset,
                              step->offset + step->length - 1, step->total);
     }

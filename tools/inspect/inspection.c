@@ -1,18 +1,14 @@
 #include "tools/inspect/inspection.h"
 
 #include "cache/consistency/ts/report.h"
+#include "cache/regions/spatial/wire.h"
 #include "net/datagram.h"
-
-#include <stdlib.h>
 
 /* Above every SIFS, and below the time in which any frame could be sent and acknowledged. */
 #define LONGEST_SIFS (20 * MICROSECOND)
-/* The least that cache.timeout = auto comes to. */
-#define USUAL_TIMEOUT SECOND
 
 enum {
     SEQUENCE_MASK = 0xfff,
-    MOST_ATTEMPTS = 13, /* cache.retries has a limit */
     /* A node that is switched off can use up a sequence number without sending. */
     FRAMES_PER_FORGIVEN_GAP = 50,
 };
@@ -32,6 +28,7 @@ typedef struct Station {
 
     uint64_t frames, frames_missing;
     uint16_t sequence;
+    bool has_unreadable_frames;
     bool has_sent_rts; /* a packet that gets no CTS uses up its number unseen */
 
     QueryId search_query; /* of its latest zone search, while that has no winner */
@@ -164,7 +161,7 @@ static TimeNs release_of(const Inspection *inspection, TimeNs issued)
 }
 
 static void add_step(Inspection *inspection, const Record *record, const Message *message,
-                     Station *sender)
+                     const ItemList *list, Station *sender)
 {
     Trail *trail =
         get_or_add(&inspection->trails, message->query, sizeof *trail, inspection->memory);
@@ -173,7 +170,13 @@ static void add_step(Inspection *inspection, const Record *record, const Message
         trail->issued = message->issued;
         trail->released = release_of(inspection, trail->issued);
     }
-    const Step step = step_make(record, message);
+    Step step = step_make(record, message);
+    trail->end = MAX(trail->end, step_end(&step));
+    if (list != NULL) {
+        step.scope = list->region;
+        step.items = list->items;
+        step.item_count = list->count;
+    }
     time_zone_search(inspection, sender, trail->id, &step);
     const bool may_decide = step_is_answer(&step)
                                 ? step.to == query_id_node(trail->id) ||
@@ -192,10 +195,26 @@ static const char *add_cache_message(Inspection *inspection, const Record *recor
     const Udp *udp = &record->udp;
     Message message;
     if (!message_read(&message, &anywhere, udp->payload, udp->missing)) {
+        sender->has_unreadable_frames = true;
         return udp->missing > 0 ? "unreadable" : "malformed";
     }
-    if (message.query != 0 && message.query <= query_id_make(UINT32_MAX / 2, 0)) {
-        add_step(inspection, record, &message, sender);
+    ItemList list;
+    const bool is_list = message_is_list(message.type);
+    if (is_list) {
+        const Reader body = reader_make(message.body.bytes, message.body.length);
+        if (udp->missing > 0 || !item_list_read(&list, &anywhere, body) || list.count == 0) {
+            sender->has_unreadable_frames = true;
+            return udp->missing > 0 ? "unreadable" : "malformed";
+        }
+        message.query = list.query;
+        message.issued = list.issued;
+        message.attempt = list.attempt;
+        message.item = list.items[0];
+    }
+    /* Number 0 is what a node fetches for no query. */
+    if (message.query % QUERIES_PER_NODE != 0 &&
+        message.query <= query_id_make(UINT32_MAX / 2, 0)) {
+        add_step(inspection, record, &message, is_list ? &list : NULL, sender);
     } else if (message.type == MESSAGE_IR && (message.flags & FLAG_TS_REPORT) != 0) {
         add_report(inspection, &message);
     }
@@ -287,71 +306,9 @@ void inspection_add(Inspection *inspection, const RawRecord *raw)
     }
 }
 
-static bool lacks_frames(const Inspection *inspection, const Trail *trail)
+bool inspection_lacks_frames(const Inspection *inspection, const Trail *trail)
 {
     const Station *station = map_get(&inspection->stations, query_id_node(trail->id));
-    return station == NULL || station->frames_missing * FRAMES_PER_FORGIVEN_GAP > station->frames;
-}
-
-/* No frame carries cache.timeout or cache.retries. The earliest repeated request and the longest
- * row of unanswered ones show them, and each retry waits twice as long as the one before. */
-static Bounds find_bounds(const Inspection *inspection)
-{
-    Bounds bounds = {.first = inspection->starts_late ? inspection->first : 0,
-                     .last = inspection->last,
-                     .timeout = USUAL_TIMEOUT};
-    uint32_t most_attempts = 1;
-    for (size_t i = 0; i < inspection->findings.count; i++) {
-        uint32_t attempts = 0;
-        const Trail *trail = inspection->findings.at[i].trail;
-        const TimeNs timeout =
-            lacks_frames(inspection, trail) ? TIME_NEVER : trail_first_timeout(trail, &attempts);
-        /* The frame started a little after the timeout that caused it. */
-        bounds.timeout =
-            timeout < USUAL_TIMEOUT ? MIN(bounds.timeout, timeout - timeout / 10) : bounds.timeout;
-        most_attempts = timeout < TIME_NEVER ? MAX(most_attempts, attempts) : most_attempts;
-    }
-    bounds.patience = inspection->options.patience > 0
-                          ? inspection->options.patience
-                          : (bounds.timeout << MIN(most_attempts, MOST_ATTEMPTS)) - bounds.timeout;
-    return bounds;
-}
-
-static int by_issue(const void *a, const void *b)
-{
-    const Trail *first = ((const Finding *)a)->trail;
-    const Trail *second = ((const Finding *)b)->trail;
-    return first->issued != second->issued ? (first->issued > second->issued ? 1 : -1)
-                                           : (first->id > second->id) - (first->id < second->id);
-}
-
-void inspection_finish(Inspection *inspection)
-{
-    for (uint32_t i = 0; i < inspection->trails.capacity; i++) {
-        const Trail *trail = inspection->trails.slots[i].value;
-        if (trail != NULL) {
-            ARRAY_PUSH(inspection->memory, &inspection->findings, (Finding){.trail = trail});
-        }
-    }
-    if (inspection->findings.count > 1) {
-        qsort(inspection->findings.at, inspection->findings.count, sizeof(Finding), by_issue);
-    }
-    inspection->bounds = find_bounds(inspection);
-    for (size_t i = 0; i < inspection->findings.count; i++) {
-        Finding *finding = &inspection->findings.at[i];
-        finding->verdict = trail_judge(finding->trail, &inspection->bounds, inspection->memory);
-        if (lacks_frames(inspection, finding->trail)) {
-            finding->verdict.doubt = DOUBT_FRAMES_MISSING;
-        }
-    }
-}
-
-const Finding *inspection_find(const Inspection *inspection, QueryId query)
-{
-    for (size_t i = 0; i < inspection->findings.count; i++) {
-        if (inspection->findings.at[i].trail->id == query) {
-            return &inspection->findings.at[i];
-        }
-    }
-    return NULL;
+    return station == NULL || station->has_unreadable_frames ||
+           station->frames_missing * FRAMES_PER_FORGIVEN_GAP > station->frames;
 }

@@ -4,7 +4,7 @@
 
 #include "src/samples.h"
 #include "tools/inspect/discoveries.h"
-#include "tools/inspect/trail.h"
+#include "tools/inspect/verdict.h"
 
 typedef struct InspectionOptions {
     Framing framing;
@@ -28,6 +28,7 @@ typedef struct FlowTotals {
 typedef struct Finding {
     const Trail *trail;
     Verdict verdict;
+    struct Finding *overlapped; /* a list of its node's earlier queries that were still open */
 } Finding;
 
 typedef struct Inspection {
@@ -43,7 +44,7 @@ typedef struct Inspection {
     FlowTotals flows;
     Map stations, trails;
     ARRAY(TimeNs) report_times; /* of the TS reports, rising */
-    TimeNs zone_timeout; /* the shortest wait after a zone search, or TIME_NEVER */
+    TimeNs zone_timeout;        /* the shortest wait after a zone search, or TIME_NEVER */
 
     /* From inspection_finish. */
     Bounds bounds;
@@ -53,6 +54,8 @@ typedef struct Inspection {
 /* Lives as long as `memory`. */
 Inspection *inspection_create(InspectionOptions options, Memory *memory);
 void inspection_add(Inspection *inspection, const RawRecord *raw);
+/* Whether frames that the requester sent are missing or unreadable. */
+bool inspection_lacks_frames(const Inspection *inspection, const Trail *trail);
 /* Judges the queries, after the last record. */
 void inspection_finish(Inspection *inspection);
 /* NULL if no frame belongs to that query. */

@@ -39,9 +39,13 @@ enum {
     FRAGMENT_OFFSET = 0x1fff,
 };
 
+/* Above that of the largest frame at 1 bit/s. */
+#define LONGEST_AIRTIME (20000 * SECOND)
+
 typedef struct Radiotap {
     uint8_t flags, rate_steps;
     uint16_t channel;
+    TimeNs airtime; /* given in place of a rate that radiotap cannot hold */
 } Radiotap;
 
 static uint16_t read_little16(Reader *in)
@@ -85,6 +89,13 @@ static bool read_radiotap(Reader *in, Radiotap *radiotap)
         align(&header, start, 2);
         radiotap->channel = (uint16_t)(read_little32(&header) >> 16);
     }
+    if (present == (HAS_FLAGS | HAS_CHANNEL | RADIOTAP_VENDOR_FOLLOWS) &&
+        length == RADIOTAP_WITH_AIRTIME_BYTES && read_u32(&header) == RADIOTAP_OWN_NAMESPACE) {
+        read_bytes(&header, 2);
+        const uint64_t low = read_little32(&header);
+        const uint64_t airtime = (uint64_t)read_little32(&header) << 32 | low;
+        radiotap->airtime = airtime < LONGEST_AIRTIME ? (TimeNs)airtime : 0;
+    }
     return !header.overrun;
 }
 
@@ -98,6 +109,7 @@ static void set_airtime(Record *record, Radiotap radiotap)
                                                                 : MODULATION_IDEAL,
                        (double)radiotap.rate_steps * RATE_STEP_BPS};
     record->is_on_ideal_link = radiotap.channel != 0 && rate.modulation == MODULATION_IDEAL;
+    record->airtime = radiotap.airtime;
     if (radiotap.channel != 0 && rate.bps > 0 && record->bytes <= UINT16_MAX) {
         record->airtime = phy_airtime(rate, record->bytes);
     }

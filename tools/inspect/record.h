@@ -41,7 +41,7 @@ typedef struct Record {
     uint64_t number; /* from 1, as Wireshark counts */
     RecordKind kind;
     TimeNs start;
-    TimeNs airtime; /* 0 unless radiotap gives the rate */
+    TimeNs airtime; /* 0 unless radiotap gives it or the rate */
     uint32_t bytes; /* without radiotap */
     bool is_on_ideal_link, is_broadcast, is_retry;
     NodeId transmitter, receiver; /* NODE_NONE for an address that is not one of hopcache's */

@@ -94,7 +94,12 @@ static void add_frame(Teller *teller, const Step *step)
     Visit *sender = visit_of(teller, step->from);
     const Step *search = sender->search;
     const TimeNs routed = add_discoveries(teller, step, sender->since);
-    if (step->type == MESSAGE_REQUEST && step->to == NODE_BROADCAST) {
+    if (search != NULL && search->type == MESSAGE_SEARCH) { /* it always waits out its window */
+        add_span(teller, CAUSE_ZONE_TIMEOUTS, step_end(search), routed);
+        search = sender->search = NULL;
+    }
+    if (step->to == NODE_BROADCAST &&
+        (step->type == MESSAGE_REQUEST || step->type == MESSAGE_SEARCH)) {
         sender->search = step;
     } else if (search != NULL && search->item == step->item && search->attempt == step->attempt) {
         if (step->type == MESSAGE_REQUEST) {
@@ -147,8 +152,8 @@ Story story_make(const Inspection *inspection, const Finding *finding)
     for (size_t i = 0; i < trail->steps.count; i++) {
         const Step *step = &trail->steps.at[i];
         /* Attempts after the one that was answered took none of the requester's time. */
-        if (last != NULL &&
-            (step > last || (step->item == last->item && step->attempt > last->attempt))) {
+        if (last != NULL && (step->start >= step_end(last) ||
+                             (step->item == last->item && step->attempt > last->attempt))) {
             continue;
         }
         if (step_is_own_ask(step, trail->id) && step->attempt > attempt) {

@@ -1,4 +1,4 @@
-/* The frames of one query, and what they prove of its answer. */
+/* The frames of one query. */
 #ifndef TOOLS_INSPECT_TRAIL_H
 #define TOOLS_INSPECT_TRAIL_H
 
@@ -19,9 +19,13 @@ typedef struct Step {
     ItemId item;
     bool lacks_part; /* an ask for the gaps in a value */
 
-    /* Of an answer. */
+    /* Of a list, whose first is `item`. */
+    const ItemId *items;
+    uint32_t item_count;
+
+    /* Of a segment. */
     NodeId holder;
-    ScopeId scope;
+    ScopeId scope; /* or the region of a list */
     uint32_t version, offset, length, total;
     TimeNs expiry;
 } Step;
@@ -30,40 +34,10 @@ typedef struct Trail {
     QueryId id;
     TimeNs issued;
     TimeNs released; /* the earliest time at which it can have stopped waiting for a TS report */
+    TimeNs end;      /* of its last frame */
     uint64_t frames;
     ARRAY(Step) steps; /* at least the requester's own asks, and the answers sent to it */
 } Trail;
-
-/* Why the frames do not settle a query. */
-typedef enum Doubt {
-    DOUBT_NONE,
-    DOUBT_NO_ANSWER,
-    DOUBT_INCOMPLETE,
-    DOUBT_LATE,
-    DOUBT_ASKED_AGAIN,
-    DOUBT_CAPTURE_EDGE,
-    DOUBT_FRAMES_MISSING,
-    DOUBT_NO_RATE,
-    DOUBT_COUNT,
-} Doubt;
-
-/* What is known of the whole capture. */
-typedef struct Bounds {
-    TimeNs first;    /* 0 if it starts with the run */
-    TimeNs last;     /* when its last frame starts */
-    TimeNs timeout;  /* the shortest silence after which a requester may ask again */
-    TimeNs patience; /* the shortest after which it may give up */
-} Bounds;
-
-typedef struct Verdict {
-    Doubt doubt;
-    /* The rest holds if there is no doubt. */
-    bool is_presumed; /* on the ideal link, which has no ACKs */
-    const Step *last; /* the frame that ended the query */
-    TimeNs latency;
-    uint32_t hops;
-    ServedBy served_by;
-} Verdict;
 
 static inline TimeNs step_end(const Step *step)
 {
@@ -72,22 +46,24 @@ static inline TimeNs step_end(const Step *step)
 
 static inline bool step_is_answer(const Step *step)
 {
-    return message_layout(step->type) == LAYOUT_ANSWER;
+    return step->type == MESSAGE_REPLY || step->type == MESSAGE_VALID;
 }
 
-/* Whether the requester is asking: a request or validation of its own, not one that loops by. */
+/* The spatial cache asks with lists of items. */
+static inline bool message_is_list(MessageType type)
+{
+    return type == MESSAGE_SEARCH || type == MESSAGE_OFFER || type == MESSAGE_CLAIM ||
+           type == MESSAGE_ORDER;
+}
+
+/* Whether the requester is asking: with a message of its own, not one that loops by. */
 bool step_is_own_ask(const Step *step, QueryId query);
+bool step_is_received_answer(const Step *step, QueryId query);
 Step step_make(const Record *record, const Message *message);
+/* Copies the step's items. */
 void trail_add(Trail *trail, const Step *step, Memory *memory);
 
 /* For a query that was asked again with no answer in sight: how long after its release, or else
  * TIME_NEVER. `attempts` gets how many it made in that silence. */
 TimeNs trail_first_timeout(const Trail *trail, uint32_t *attempts);
-/* Replays what the requester received. */
-Verdict trail_judge(const Trail *trail, const Bounds *bounds, Memory *memory);
-
-/* For JSON, and for people. */
-const char *doubt_name(Doubt doubt);
-const char *doubt_text(Doubt doubt);
-
 #endif

@@ -21,10 +21,9 @@ static const ModelOutput outputs[] = {
     {0},
 };
 
-/* The rounded constants give 1.00001 at n = 1. */
 double adoption_probability(double n)
 {
-    return fmin(1, (7.41 * n + sqrt(50.9 * n * n - 21.64 * n)) / (2 * n * n + 10.82 * n));
+    return (7.41 * n + sqrt(50.9 * n * n - 21.64 * n)) / (2 * n * n + 10.82 * n);
 }
 
 static bool evaluate(const Settings *settings, Results *results, Error *error)

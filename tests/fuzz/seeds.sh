@@ -18,6 +18,7 @@ scenario)
     "$hopcache" run zc run.duration=1 --out resolved >/dev/null 2>&1
     mv resolved/scenario.ini . && rm -r resolved
     ;;
+study) cp "$root"/studies/*.ini . ;;
 trace)
     cat >ns2 <<'TEXT'
 $node_(0) set X_ 1.5e1

@@ -6,7 +6,7 @@
 #include "cache/protocol/geocast_header.h"
 #include "cache/regions/spatial/wire.h"
 #include "routing/aodv/message.h"
-#include "tools/command.h"
+#include "tools/study/study_file.h"
 
 #include <stdio.h>
 
@@ -38,6 +38,23 @@ static Verdict feed_command(const uint8_t *bytes, size_t length, const char *com
     }
     const int status = commands_main(count, words);
     return status == 0 ? VERDICT_TAKEN : status == 2 ? VERDICT_REFUSED : VERDICT_BROKEN;
+}
+
+static bool read_study(void *memory, Error *error)
+{
+    const StudyFile *file = study_file_open("./input", memory, error);
+    return file != NULL && study_file_apply(file, NULL, true, design_create(memory), error);
+}
+
+static Verdict feed_study(const uint8_t *bytes, size_t length, const char *command)
+{
+    (void)command;
+    Memory *memory = memory_create();
+    Error error = {0};
+    const bool is_read =
+        write_input(bytes, length) && memory_guard(memory, read_study, memory, &error);
+    memory_destroy(memory);
+    return is_read ? VERDICT_TAKEN : error.kind == ERROR_INPUT ? VERDICT_REFUSED : VERDICT_BROKEN;
 }
 
 static const Area area = {.width_m = 1000, .height_m = 1000, .wraps = true};
@@ -96,6 +113,7 @@ static Verdict feed_message(const uint8_t *bytes, size_t length, const char *com
 
 static const FuzzTarget targets[] = {
     {"scenario", feed_command, "run ./input" TINY " nodes.count=4"},
+    {"study", feed_study, NULL},
     {"trace", feed_command, "run zc" TINY " mobility.file=input"},
     {"queries", feed_command, "run zc" TINY FOUR " queries.file=input"},
     {"sizes", feed_command, "run zc" TINY FOUR " data.sizes=input"},

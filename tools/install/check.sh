@@ -35,6 +35,19 @@ tar -xzf "$BUILD/hopcache-$VERSION.tar.gz"
 git clone -q "file://$scratch/hopcache-$VERSION" clone
 prefix=$scratch/a-prefix
 make -C clone install CC=clang CFLAGS='-O2 -Werror' PREFIX="$prefix"
+
+echo "The tutorial's scheme, added to that clone"
+cp clone/examples/last_relay.c clone/cache/discovery/
+sed -i 's/^extern const Scheme scheme_zc/&, scheme_last_relay/; s/&scheme_zc,/& \&scheme_last_relay,/' \
+    clone/cache/discovery/schemes.c
+make -C clone CC=clang CFLAGS='-O2 -Werror'
+# On a chain, node 1 relays for node 0, and so has the item when it asks for it later.
+printf '0 0 0\n0 200 0\n' >chain.movements
+printf '1 0 5\n9 1 5\n' >chain.csv
+clone/build/hopcache run zc cache.scheme=last-relay mobility.file=chain.movements \
+    'server.position=400 0' queries.file=chain.csv run.duration=20 --out chain >log 2>&1
+grep -q ',answered,0,local,1,0,' chain/queries.csv || fail "the relay kept nothing"
+
 rm -rf clone "hopcache-$VERSION"
 first_study from-clone "$prefix/bin/hopcache"
 cmp from-package/table.txt from-clone/table.txt

@@ -6,6 +6,7 @@ umask 022
 # ACTION MODE SOURCE TARGET for everything that is installed.
 each_file() {
     $1 755 "$BUILD/hopcache" "$PREFIX/bin/hopcache"
+    $1 optional "$BUILD/hopcache-mpi.so" "$PREFIX/lib/hopcache/hopcache-mpi.so"
     $1 644 include/hopcache.h "$PREFIX/include/hopcache.h"
     $1 644 "$BUILD/public/$SONAME" "$LIBDIR/$SONAME"
     $1 link "$SONAME" "$LIBDIR/libhopcache.so"
@@ -40,11 +41,13 @@ TEXT
 }
 
 put() {
+    [ "$1" != optional ] || [ -e "$2" ] || return 0
     target=${DESTDIR:-}$3
     mkdir -p "${target%/*}"
     case $1 in
     link) ln -sf "$2" "$target" ;;
     made) $2 >"$target" ;;
+    optional) install -m 644 "$2" "$target" ;;
     *) install -m "$1" "$2" "$target" ;;
     esac
 }
@@ -64,6 +67,7 @@ make_deb() {
     DESTDIR=$work/debian/hopcache PREFIX=/usr LIBDIR=/usr/lib/$(dpkg-architecture -qDEB_HOST_MULTIARCH)
     rm -rf "$work"
     each_file put
+    rm -rf "$DESTDIR/usr/lib/hopcache" # a cluster has its own MPI, and needs the module built for it
     strip --strip-unneeded "$DESTDIR/usr/bin/hopcache" "$DESTDIR$LIBDIR/$SONAME"
     strip --strip-debug "$DESTDIR$LIBDIR/libhopcache.a"
     gzip -9n "$DESTDIR/usr/share/man/man1/hopcache.1"
@@ -98,7 +102,8 @@ install)
     ;;
 uninstall)
     each_file take_away
-    for folder in "${DESTDIR:-}$PREFIX/share/hopcache" "${DESTDIR:-}$PREFIX/share/doc/hopcache"; do
+    for part in lib share share/doc; do
+        folder=${DESTDIR:-}$PREFIX/$part/hopcache
         [ ! -d "$folder" ] || find "$folder" -type d -empty -delete
     done
     refresh_loader

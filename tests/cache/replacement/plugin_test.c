@@ -75,8 +75,9 @@ TEST(the_tutorials_policy_runs_under_compare)
     assert_contains(table, "mine.so");
 }
 
-TEST(the_tutorial_shows_that_policy_as_it_is)
+TEST(the_tutorial_shows_the_examples_as_they_are)
 {
     const char *page = test_shell_ok("cat \"$ROOT/docs/extending.md\"");
     assert_contains(page, test_shell_ok("cat \"$ROOT/examples/greedy_dual.c\""));
+    assert_contains(page, test_shell_ok("cat \"$ROOT/examples/last_relay.c\""));
 }

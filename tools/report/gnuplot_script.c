@@ -7,7 +7,7 @@
 /* Lengths are in points. The widths are those of a column and a page in IEEE's two-column style. */
 #define COLUMN_WIDTH 252.0
 #define PAGE_WIDTH 516.0
-#define CHARACTER_WIDTH 4.5
+#define CHARACTER_WIDTH 4.3
 #define LINE_HEIGHT 11.0
 #define PLOT_HEIGHT 132.0
 #define BOTTOM_MARGIN 28.0
@@ -60,13 +60,18 @@ static bool have_same_rows(const Figure *a, const Figure *b)
     return are_same;
 }
 
-static size_t legend_rows(const Figure *figure, double width)
+static double longest_label(const Figure *figure)
 {
     size_t longest = 0;
     for (size_t i = 0; i < figure->series.count; i++) {
         longest = MAX(longest, figure_text_length(figure->series.at[i].label));
     }
-    const double entry = LEGEND_SAMPLE_WIDTH + CHARACTER_WIDTH * (double)longest;
+    return (double)longest;
+}
+
+static size_t legend_rows(const Figure *figure, double width)
+{
+    const double entry = LEGEND_SAMPLE_WIDTH + CHARACTER_WIDTH * longest_label(figure);
     const size_t columns = (size_t)fmax(1, width / entry);
     return figure_has_legend(figure) ? (figure->series.count + columns - 1) / columns : 0;
 }
@@ -76,7 +81,7 @@ static double left_margin(const Figure *figure, Memory *memory)
     const bool lies_down = figure_lies_down(figure);
     const Scale scale = lies_down ? scale_of_x(figure, memory) : scale_of_y(figure, memory);
     const bool has_label = !lies_down || *figure->x_label != '\0';
-    return CHARACTER_WIDTH * (double)scale_longest_label(&scale) + (has_label ? 26 : 10);
+    return CHARACTER_WIDTH * (double)scale_longest_label(&scale) + (has_label ? 24 : 10);
 }
 
 static double plot_height(const Figure *figure)
@@ -126,41 +131,59 @@ static void write_legend(const Script *script, const Figure *figure, double left
     const double width = is_shared ? script->width : script->panel_width;
     fprintf(script->out,
             "    set key at screen %.4f, %.4f center top vertical maxrows %zu Left reverse "
-            "samplen %d\n",
+            "\\\n        samplen %d spacing key_spacing width %.0f * key_slack\n",
             is_shared ? 0.5 : (left + width / 2) / script->width,
             1 - ((is_shared ? 0 : top) + 2) / script->height, legend_rows(figure, width),
-            figure->categories.count > 0 ? 1 : 3);
+            figure->categories.count > 0 ? 1 : 3, longest_label(figure));
+}
+
+/* gnuplot's own places for titles depend on the terminal, so they are set by hand. */
+static void write_label(const Script *script, int tag, const char *text, double x, double y,
+                        const char *options)
+{
+    fprintf(script->out, "    set label %d ", tag);
+    put_text(script, text, false);
+    fprintf(script->out, " at screen %.4f, %.4f center%s\n", x / script->width,
+            1 - y / script->height, options);
+}
+
+static bool names_its_rows(const Script *script, size_t panel)
+{
+    return !script->shares_categories || panel % script->columns == 0;
 }
 
 static void write_frame(const Script *script, size_t panel)
 {
     const Figure *figure = &script->sheet->panels[panel];
     const size_t row = panel / script->columns;
-    const double left =
+    const double panel_left =
         script->names_width + script->panel_width * (double)(panel % script->columns);
-    const double top = script->head_height + script->panel_height * (double)row;
-    const double margin = script->shares_categories ? 0 : left_margin(figure, script->memory);
+    const double panel_top = script->head_height + script->panel_height * (double)row;
+    const double left =
+        panel_left + (script->shares_categories ? 0 : left_margin(figure, script->memory));
+    const double right = panel_left + script->panel_width - RIGHT_MARGIN;
+    const double top = panel_top + script->panel_head_height;
+    const double bottom = panel_top + script->panel_height - BOTTOM_MARGIN;
     fprintf(script->out,
             "    set lmargin at screen %.4f; set rmargin at screen %.4f\n"
-            "    set tmargin at screen %.4f; set bmargin at screen %.4f\n"
-            "    set title ",
-            (left + margin) / script->width,
-            (left + script->panel_width - RIGHT_MARGIN) / script->width,
-            1 - (top + script->panel_head_height) / script->height,
-            1 - (top + script->panel_height - BOTTOM_MARGIN) / script->height);
-    put_text(script, figure->title, false);
-    fputs(" offset 0, -0.7\n", script->out);
-    write_legend(script, figure, left, top);
+            "    set tmargin at screen %.4f; set bmargin at screen %.4f\n",
+            left / script->width, right / script->width, 1 - top / script->height,
+            1 - bottom / script->height);
+    const bool lies_down = figure_lies_down(figure);
+    const char *beside = lies_down ? figure->x_label : figure->y_label;
+    write_label(script, 1, figure->title, (left + right) / 2, top - 9, "");
+    write_label(script, 2, lies_down ? figure->y_label : figure->x_label, (left + right) / 2,
+                bottom + 21, "");
+    write_label(script, 3, names_its_rows(script, panel) ? beside : "",
+                panel_left - script->names_width + 7, (top + bottom) / 2, " rotate");
+    write_legend(script, figure, panel_left, panel_top);
 }
 
-static void write_axis(const Script *script, char axis, const Scale *scale, const char *label,
-                       bool is_named)
+static void write_axis(const Script *script, char axis, const Scale *scale, bool is_named)
 {
     FILE *out = script->out;
-    fprintf(out, "    %sset logscale %c; set %crange [%.10g:%.10g]\n    set %clabel ",
+    fprintf(out, "    %sset logscale %c; set %crange [%.10g:%.10g]\n    set %ctics (",
             scale->is_logarithmic ? "" : "un", axis, axis, scale->low, scale->high, axis);
-    put_text(script, is_named ? label : "", false);
-    fprintf(out, " offset %s\n    set %ctics (", axis == 'x' ? "0, 0.6" : "1, 0", axis);
     for (size_t i = 0; i < scale->ticks.count; i++) {
         fputs(i > 0 ? ", " : "", out);
         put_text(script, is_named ? scale->ticks.at[i].label : "", true);
@@ -178,13 +201,12 @@ static void write_axes(const Script *script, size_t panel)
         const double top = x.low; /* the first category is read first */
         x.low = x.high;
         x.high = top;
-        write_axis(script, 'x', &y, figure->y_label, true);
-        write_axis(script, 'y', &x, figure->x_label,
-                   !script->shares_categories || panel % script->columns == 0);
+        write_axis(script, 'x', &y, true);
+        write_axis(script, 'y', &x, names_its_rows(script, panel));
         fputs("    set grid xtics noytics\n", script->out);
     } else {
-        write_axis(script, 'x', &x, figure->x_label, true);
-        write_axis(script, 'y', &y, figure->y_label, true);
+        write_axis(script, 'x', &x, true);
+        write_axis(script, 'y', &y, true);
         fputs("    set grid ytics noxtics\n", script->out);
     }
 }
@@ -281,9 +303,10 @@ void gnuplot_script_write(FILE *out, const Sheet *sheet, Memory *memory)
           "set datafile commentschars \"\"\n\n"
           "set border 3 lw 0.7\n"
           "set tics nomirror out scale 0.4\n"
-          "set xtics offset 0, 0.2\n"
+          
           "set ytics offset 0.4, 0\n"
-          "set grid back lc rgb \"#dddddd\" lw 0.5 dt solid\n"
+          "set grid back lt 1 lc rgb \"#e4e4e4\" lw 0.5\n"
+"set pointintervalbox 0\n"
           "set errorbars 0.6\n"
           "set style fill solid noborder\n",
           out);
@@ -292,11 +315,11 @@ void gnuplot_script_write(FILE *out, const Sheet *sheet, Memory *memory)
           "    if (format eq \"svg\") {\n"
           "        set terminal svg size 1.5 * width, 1.5 * height noenhanced \\\n"
           "            font \"Helvetica,12\" linewidth 1.5 background \"white\"\n"
-          "        set pointsize 0.7\n"
+          "        set pointsize 0.7; set xtics offset 0, 0.45; key_spacing = 0.9; key_slack = -0.3\n"
           "    } else {\n"
           "        set terminal pdfcairo size width / 72, height / 72 noenhanced \\\n"
-          "            font \"Helvetica,11\" linewidth 1\n"
-          "        set pointsize 0.45\n"
+          "            font \"Helvetica,11\" linewidth 1.8\n"
+          "        set pointsize 0.4; set xtics offset 0, 0.2; key_spacing = 1.2; key_slack = 0\n"
           "    }\n"
           "    set output name . \".\" . format\n"
           "    set multiplot\n",

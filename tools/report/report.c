@@ -134,12 +134,12 @@ static void add_galleries(Report *report)
     add_gallery(report,
                 (Gallery){"hits", "Hit shares",
                           .caption = "Who served an item: the client's own cache, a neighbour's "
-                                     "(zone), one further away (remote), the server, or none."},
+                                     "(zone), one further away (remote), or the server."},
                 figures_of_hits(study));
     if (study->axes.count == 0) {
         add_gallery(report,
                     (Gallery){"traffic", "Traffic",
-                              .caption = "Data frames by message, with their headers and retries."},
+                              .caption = "Data frames by message, with their headers and retries, and the packets that were dropped."},
                     figures_of_traffic(study));
     }
 }

@@ -4,6 +4,7 @@ enum {
     WANTED_STEPS = 5,
     /* The characters that fit along the x axis of a figure one column wide. */
     AXIS_CHARACTERS = 40,
+ MOST_COLUMN_LABELS = 13,
 };
 
 /* Of the range: keeps the outermost markers off the frame. */
@@ -12,9 +13,11 @@ enum {
 
 static void add_tick(Scale *scale, double at, Memory *memory)
 {
-    const double size = fabs(at);
-    const char *label = size >= 1e9   ? memory_format(memory, "%.9gG", at / 1e9)
-                        : size >= 1e6 ? memory_format(memory, "%.9gM", at / 1e6)
+    /* One multiple for the whole of an even scale. */
+    const double size = scale->is_logarithmic || at == 0 ? at : fmax(scale->high, -scale->low);
+    const char *label = size >= 2e9   ? memory_format(memory, "%.9gG", at / 1e9)
+                        : size >= 2e6 ? memory_format(memory, "%.9gM", at / 1e6)
+                        : size >= 2e4 ? memory_format(memory, "%.9gk", at / 1e3)
                                       : memory_format(memory, "%.9g", at + 0.0);
     ARRAY_PUSH(memory, &scale->ticks, (Tick){at, label});
 }
@@ -90,7 +93,10 @@ static bool add_swept_ticks(Scale *scale, const Series *series, Memory *memory)
 static Scale scale_of_categories(const Figure *figure, Memory *memory)
 {
     Scale scale = {-0.5, (double)figure->categories.count - 0.5, false, {0}};
-    for (size_t i = 0; i < figure->categories.count; i++) {
+    const size_t count = figure->categories.count;
+    const size_t stride = figure_lies_down(figure) ? 1 : (count + MOST_COLUMN_LABELS - 1) / MOST_COLUMN_LABELS;
+    /* The last is always named, since it may stand for all beyond it. */
+    for (size_t i = (count - 1) % stride; i < count; i += stride) {
         ARRAY_PUSH(memory, &scale.ticks,
                    (Tick){(double)i, figure_short_text(figure->categories.at[i], memory)});
     }

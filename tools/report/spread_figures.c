@@ -4,62 +4,79 @@
 #include "tools/print.h"
 #include "tools/report/slices.h"
 
+#include <fnmatch.h>
 #include <string.h>
 
 enum {
-    HOP_BINS = 13, /* the last takes all longer paths too */
+    HOP_BINS = 256,
     PERCENTILES = 100,
     MOST_STACKS = 24,
 };
+
+/* The longest paths share one bin, as long as that holds no more of any series than this. */
+#define TAIL_PERCENT 1.0
 
 static Slices slices_along_last_axis(const Study *study)
 {
     return slices_of(study, NO_AXIS, study->axes.count > 0 ? study->axes.count - 1 : NO_AXIS);
 }
 
-/* Returns how many bins the run uses. */
-static size_t add_hop_shares(Estimator *bins, const Run *run)
+/* The last of the bins takes all longer paths too. Returns whether there were any. */
+static bool estimate_hop_shares(Estimator *bins, size_t count, const Study *study,
+                                const Variant *variant)
 {
-    json_t *summary = run_summary(run);
-    const json_t *histogram = summary != NULL ? results_find(summary, "hops.histogram") : NULL;
-    const size_t length = json_array_size(histogram);
-    double counts[HOP_BINS] = {0};
-    double total = 0;
-    for (size_t hops = 0; hops < length; hops++) {
-        const double count = json_number_value(json_array_get(histogram, hops));
-        counts[MIN(hops, HOP_BINS - 1)] += count;
-        total += count;
+    bool has_longer = false;
+    for (size_t seed = 0; seed < study->seeds.count; seed++) {
+        json_t *summary = run_summary(&variant->runs[seed]);
+        const json_t *histogram = summary != NULL ? results_find(summary, "hops.histogram") : NULL;
+        double queries[HOP_BINS] = {0};
+        double total = 0;
+        for (size_t hops = 0; hops < json_array_size(histogram); hops++) {
+            const double number = json_number_value(json_array_get(histogram, hops));
+            queries[MIN(hops, count - 1)] += number;
+            total += number;
+        }
+        has_longer = has_longer || json_array_size(histogram) > count;
+        json_decref(summary);
+        for (size_t i = 0; i < count && total > 0; i++) {
+            estimator_add(&bins[i], 100 * queries[i] / total);
+        }
     }
-    json_decref(summary);
-    for (size_t i = 0; i < HOP_BINS && total > 0; i++) {
-        estimator_add(&bins[i], 100 * counts[i] / total);
+    return has_longer;
+}
+
+static size_t count_hop_bins(const Slice *slice)
+{
+    size_t count = 2;
+    for (size_t s = 0; s < slice_extent(slice, slice->series_axis); s++) {
+        Estimator bins[HOP_BINS] = {0};
+        estimate_hop_shares(bins, HOP_BINS, slice->study, slice_variant(slice, 0, s));
+        size_t last = HOP_BINS - 1;
+        for (double tail = bins[last].mean; last > 0 && tail + bins[last - 1].mean <= TAIL_PERCENT;) {
+            tail += bins[--last].mean;
+        }
+        count = MAX(count, last + (bins[last].count > 0));
     }
-    return MIN(length, HOP_BINS);
+    return count;
 }
 
 static void fill_hops(Figure *figure, const Slice *slice)
 {
-    const Study *study = slice->study;
-    Memory *memory = study->memory;
-    size_t used = 2;
+    Memory *memory = slice->study->memory;
+    const size_t count = count_hop_bins(slice);
+    bool has_longer = false;
     for (size_t s = 0; s < slice_extent(slice, slice->series_axis); s++) {
         Series *series =
             figure_add_series(figure, slice_value_label(slice, slice->series_axis, s), memory);
         Estimator bins[HOP_BINS] = {0};
-        for (size_t seed = 0; seed < study->seeds.count; seed++) {
-            const size_t length = add_hop_shares(bins, &slice_variant(slice, 0, s)->runs[seed]);
-            used = MAX(used, length);
-        }
-        for (size_t i = 0; i < HOP_BINS; i++) {
+        has_longer |= estimate_hop_shares(bins, count, slice->study, slice_variant(slice, 0, s));
+        for (size_t i = 0; i < count; i++) {
             ARRAY_PUSH(memory, &series->data, (Datum){(double)i, estimator_result(&bins[i])});
         }
     }
-    for (size_t s = 0; s < figure->series.count; s++) {
-        figure->series.at[s].data.count = used;
-    }
-    for (size_t i = 0; i < used; i++) {
+    for (size_t i = 0; i < count; i++) {
         ARRAY_PUSH(memory, &figure->categories,
-                   memory_format(memory, "%zu%s", i, i == HOP_BINS - 1 ? "+" : ""));
+                   memory_format(memory, "%zu%s", i, has_longer && i + 1 == count ? "+" : ""));
     }
     figure->x_label = "hops";
     figure->y_label = "answered queries (%)";
@@ -160,7 +177,7 @@ static Figure figure_of_hits(const Study *study, size_t first, size_t count)
     }
     for (size_t s = 0; s <= COUNT_OF(servers); s++) {
         const bool is_served = s < COUNT_OF(servers);
-        Series *series = figure_add_series(&figure, is_served ? servers[s] : "none", memory);
+        Series *series = figure_add_series(&figure, is_served ? servers[s] : "unanswered", memory);
         const char *metric = memory_format(memory, "hit_ratio.%s", series->label);
         for (size_t v = 0; v < count; v++) {
             const Estimate share = is_served ? study_mean(study, &variants[v], metric)
@@ -187,26 +204,39 @@ Figures figures_of_hits(const Study *study)
     return figures;
 }
 
-Figures figures_of_traffic(const Study *study)
+/* A bar for each metric that is named PREFIX + its label + SUFFIX. */
+static Figure figure_of_family(const Study *study, const char *name, const char *prefix,
+                               const char *suffix, const char *label, double scale)
 {
-    static const char prefix[] = "traffic.";
     Memory *memory = study->memory;
-    Figure figure = {FIGURE_BARS, "traffic", "", "", .y_label = "sent (KB)"};
+    const char *pattern = memory_format(memory, "%s*%s", prefix, suffix);
+    Figure figure = {FIGURE_BARS, name, "", "", .y_label = label};
     Series *series = figure_add_series(&figure, "", memory);
     for (size_t i = 0; i < study->metrics.count; i++) {
         const char *metric = study->metrics.at[i];
-        const char *last = strrchr(metric, '.');
-        if (strncmp(metric, prefix, strlen(prefix)) == 0 && strcmp(last, ".bytes") == 0) {
-            const char *message = metric + strlen(prefix);
-            const Estimate bytes = study_mean(study, &study->variants.at[0], metric);
-            ARRAY_PUSH(
-                memory, &series->data,
-                (Datum){(double)figure.categories.count, estimate_scaled(bytes, 1.0 / KILOBYTE)});
+        const Estimate mean = study_mean(study, &study->variants.at[0], metric);
+        if (fnmatch(pattern, metric, 0) == 0 && mean.mean > 0) {
+            const size_t length = strlen(metric) - strlen(prefix) - strlen(suffix);
+            ARRAY_PUSH(memory, &series->data,
+                       (Datum){(double)figure.categories.count, estimate_scaled(mean, scale)});
             ARRAY_PUSH(memory, &figure.categories,
-                       memory_format(memory, "%.*s", (int)(last - message), message));
+                       memory_format(memory, "%.*s", (int)length, metric + strlen(prefix)));
         }
     }
+    return figure;
+}
+
+Figures figures_of_traffic(const Study *study)
+{
+    const Figure made[] = {
+        figure_of_family(study, "frames-by-message", "traffic.", ".frames", "frames", 1),
+        figure_of_family(study, "bytes-by-message", "traffic.", ".bytes", "sent (MB)",
+                         1.0 / KILOBYTE / KILOBYTE),
+        figure_of_family(study, "drops-by-cause", "drops.", "", "packets dropped", 1),
+    };
     Figures figures = {0};
-    ARRAY_PUSH(memory, &figures, figure);
+    for (size_t i = 0; i < COUNT_OF(made); i++) {
+        ARRAY_PUSH(study->memory, &figures, made[i]);
+    }
     return figures;
 }

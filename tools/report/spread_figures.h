@@ -13,7 +13,7 @@ Figures figures_of_latency(const Study *study);
 
 /* Who served the items that were wanted, in a bar for each variant. */
 Figures figures_of_hits(const Study *study);
-/* The bytes on the air, by message, of the study's first variant. */
+/* Frames and bytes by message, and drops by cause, of the study's first variant. */
 Figures figures_of_traffic(const Study *study);
 
 #endif

@@ -40,7 +40,7 @@ void tables_write_headline(FILE *out, const Study *study, Words metrics)
                      memory),
                 is_share || isnan(number) ? "" : style.unit);
     }
-    fputs("</dl>\n<p>Hops, latency and delay are means. One seed says nothing of the noise: "
+    fputs("</dl>\n<p>Means of one seed, which says nothing of the noise: "
           "<code>hopcache compare</code> runs several.</p>\n",
           out);
 }

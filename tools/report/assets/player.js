@@ -164,9 +164,12 @@ function chooseFromAll(query) {
   choose(query);
 }
 
+// From no query, the neighbours are those before and after the time that is shown.
 function chooseNeighbour(step) {
-  const {options, selectedIndex} = element('query');
-  choose(queryWithId(options[(selectedIndex + step + options.length) % options.length].value));
+  const listed = listQueries();
+  const later = Math.max(0, listed.findIndex(query => query.issued >= state.time));
+  const index = state.query ? listed.indexOf(state.query) + step : later + Math.min(step, 0);
+  choose(listed.at(index % listed.length));
 }
 
 // The node's query that is nearest in time, of those that the page has.

@@ -81,7 +81,7 @@ static double left_margin(const Figure *figure, Memory *memory)
     const bool lies_down = figure_lies_down(figure);
     const Scale scale = lies_down ? scale_of_x(figure, memory) : scale_of_y(figure, memory);
     const bool has_label = !lies_down || *figure->x_label != '\0';
-    return CHARACTER_WIDTH * (double)scale_longest_label(&scale) + (has_label ? 24 : 10);
+    return CHARACTER_WIDTH * (double)scale_longest_label(&scale) + (has_label ? 24 : 14);
 }
 
 static double plot_height(const Figure *figure)
@@ -306,7 +306,7 @@ void gnuplot_script_write(FILE *out, const Sheet *sheet, Memory *memory)
           
           "set ytics offset 0.4, 0\n"
           "set grid back lt 1 lc rgb \"#e4e4e4\" lw 0.5\n"
-"set pointintervalbox 0\n"
+"set pointintervalbox 1e-6  # no blank disc behind a point\n"
           "set errorbars 0.6\n"
           "set style fill solid noborder\n",
           out);
@@ -318,7 +318,7 @@ void gnuplot_script_write(FILE *out, const Sheet *sheet, Memory *memory)
           "        set pointsize 0.7; set xtics offset 0, 0.45; key_spacing = 0.9; key_slack = -0.3\n"
           "    } else {\n"
           "        set terminal pdfcairo size width / 72, height / 72 noenhanced \\\n"
-          "            font \"Helvetica,11\" linewidth 1.8\n"
+          "            font \"Helvetica,11\" linewidth 1.8 dashlength 2\n"
           "        set pointsize 0.4; set xtics offset 0, 0.2; key_spacing = 1.2; key_slack = 0\n"
           "    }\n"
           "    set output name . \".\" . format\n"

@@ -1,5 +1,6 @@
 #include "tools/report/journeys.h"
 
+#include "cache/regions/spatial/wire.h"
 #include "src/map.h"
 
 #include <stdlib.h>
@@ -85,22 +86,37 @@ static void add_frame(Journey *journey, const Frame *frame, const Message *messa
     }
 }
 
+/* True if the frame serves a query. The spatial cache's lists name theirs in their body. */
+static bool read_query_message(Message *message, const Frame *frame, const Area *area)
+{
+    if (frame->type != FRAME_DATA) {
+        return false;
+    }
+    const Datagram datagram = datagram_decode(frame->packet);
+    if (datagram.port != PORT_CACHE ||
+        !message_read(message, area, reader_make(datagram.payload, datagram.length),
+                      datagram.filler)) {
+        return false;
+    }
+    const MessageType type = message->type;
+    ItemList list;
+    if ((type == MESSAGE_SEARCH || type == MESSAGE_OFFER || type == MESSAGE_CLAIM ||
+         type == MESSAGE_ORDER) &&
+        item_list_read(&list, area, reader_make(message->body.bytes, message->body.length))) {
+        message->query = list.query;
+        message->issued = list.issued;
+        message->attempt = list.attempt;
+        return true;
+    }
+    return message_layout(type) == LAYOUT_ASK || message_layout(type) == LAYOUT_ANSWER;
+}
+
 static void on_frame(void *context, const Frame *frame)
 {
     Journeys *journeys = context;
-    if (frame->type != FRAME_DATA) {
-        return;
-    }
-    const Datagram datagram = datagram_decode(frame->packet);
     Message message;
-    if (datagram.port != PORT_CACHE ||
-        !message_read(&message, &journeys->tracks->net->mobility->area,
-                      reader_make(datagram.payload, datagram.length), datagram.filler)) {
-        return;
-    }
-    const MessageLayout layout = message_layout(message.type);
-    if ((layout != LAYOUT_ASK && layout != LAYOUT_ANSWER) ||
-        !is_followed(journeys, message.issued) || *ended_mark(journeys, message.query)) {
+    if (!read_query_message(&message, frame, &journeys->tracks->net->mobility->area) ||
+        message.query % QUERIES_PER_NODE == 0 /* a fetch for no query */ || !is_followed(journeys, message.issued) || *ended_mark(journeys, message.query)) {
         return;
     }
     Journey *journey = map_get(&journeys->open, message.query);

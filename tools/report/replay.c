@@ -110,7 +110,8 @@ static bool describe_queries(Rerun *rerun, Settings *settings, Error *error)
     if (atlas.scopes == NULL) {
         return false;
     }
-    json_object_set_new(rerun->replay, "map", atlas_map_of(&atlas, 0));
+    json_object_set_new(rerun->replay, "hasScopes", json_boolean(atlas.scopes->layout != &scopes_none));
+json_object_set_new(rerun->replay, "map", atlas_map_of(&atlas, 0));
     const JourneyList kept = journeys_kept(rerun->journeys);
     for (size_t i = 0; i < kept.count; i++) {
         const ItemId item = kept.at[i]->record.item;

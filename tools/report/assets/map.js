@@ -1,12 +1,17 @@
 // Draws a Scene on a canvas, with y upward.
 
-const MESSAGE_COLOURS = {request: '#0072b2', ack: '#999999', confirm: '#cc79a7', reply: '#d55e00',
-                         validate: '#0072b2', valid: '#009e73'};
+// Questions are blue and data is red. What only arranges a transfer is drawn thinner.
+const MESSAGE_STYLES = [
+  {types: ['request', 'validate', 'search', 'order'], colour: '#0072b2'},
+  {types: ['reply', 'valid', 'extra'], colour: '#d55e00'},
+  {types: ['ack', 'offer'], colour: '#999999', isMinor: true},
+  {types: ['confirm', 'claim'], colour: '#cc79a7', isMinor: true},
+];
 const SCOPE_COLOUR = '#009e73';
 const MOST_LINKS_DRAWN = 40000;
 const MAP_MARGIN = 22;
 
-const messageColour = type => MESSAGE_COLOURS[type] ?? '#7b4fa8';
+const messageStyle = type => MESSAGE_STYLES.find(style => style.types.includes(type)) ?? {colour: '#7b4fa8'};
 
 class MapView {
   constructor(canvas, scene) {
@@ -39,6 +44,16 @@ class MapView {
     if (zoom > 2 && !this.scene.radioWraps) {
       this.zoom = zoom;
       this.centre = {x: (left + right) / 2, y: (bottom + top) / 2};
+    }
+  }
+
+  // The point under the pixel stays there.
+  zoomAt(x, y, factor) {
+    const moved = (1 - 1 / factor) / this.scale;
+    this.centre = {x: this.centre.x + moved * (x - this.width / 2), y: this.centre.y - moved * (y - this.height / 2)};
+    this.zoom *= factor;
+    if (this.zoom <= 1) {
+      this.showAll();
     }
   }
 
@@ -140,36 +155,43 @@ class MapView {
     });
   }
 
-  // Returns how many there are.
+  // Returns how many there are, and whether those in view were too many to draw.
   drawLinks(nodes, isShown, alpha) {
     const path = new Path2D();
-    let count = 0;
+    const reach = this.scene.range * this.scale;
+    let [count, inView] = [0, 0];
     this.scene.forEachLink(nodes, (node, offset) => {
-      if (++count <= MOST_LINKS_DRAWN) {
-        path.moveTo(...this.pixel(node));
+      const [x, y] = this.pixel(node);
+      const isInView = this.scene.radioWraps ||
+          (x > -reach && x < this.width + reach && y > -reach && y < this.height + reach);
+      count++;
+      if (isInView && ++inView <= MOST_LINKS_DRAWN) {
+        path.moveTo(x, y);
         path.lineTo(...this.pixel({x: node.x + offset.x, y: node.y + offset.y}));
       }
     });
-    if (isShown && count <= MOST_LINKS_DRAWN) {
+    if (isShown && inView <= MOST_LINKS_DRAWN) {
       Object.assign(this.pen, {strokeStyle: this.faint, lineWidth: 0.7, globalAlpha: alpha});
       this.withSignals(() => this.pen.stroke(path));
       this.pen.globalAlpha = 1;
     }
-    return count;
+    return {count, areTooMany: inView > MOST_LINKS_DRAWN};
   }
 
   drawNodes(nodes) {
-    const size = Math.max(1.2, Math.min(3.5, 60 * this.zoom / Math.sqrt(nodes.length)));
+    const sizeOf = (group, largest) => Math.max(1, Math.min(largest, 90 * this.zoom / Math.sqrt(group.length)));
     const clients = nodes.slice(0, this.scene.clients);
-    const traceClients = presences => () => clients.filter(node => presences.includes(node.presence))
-                                                .forEach(node => this.traceCircle(node, size));
-    this.paint({fill: this.ink}, traceClients([Presence.on]));
-    this.paint({fill: this.wash, stroke: this.faint}, traceClients([Presence.asleep, Presence.off]));
-    for (const server of nodes.slice(this.scene.clients)) {
-      const [x, y] = this.pixel(server);
-      const fill = server.presence === Presence.on ? '#e69f00' : this.wash;
-      this.paint({fill, stroke: this.ink}, pen => pen.rect(x - 5, y - 5, 10, 10));
-    }
+    const servers = nodes.slice(this.scene.clients);
+    const [radius, half] = [sizeOf(clients, 3.5), sizeOf(servers, 5)];
+    const traceClient = node => this.traceCircle(node, radius);
+    const traceServer = node => this.pen.rect(...this.pixel(node).map(v => v - half), 2 * half, 2 * half);
+    const isOn = node => node.presence === Presence.on;
+    const isDown = node => node.presence === Presence.asleep || node.presence === Presence.off;
+    const hollow = {fill: this.wash, stroke: this.faint};
+    this.paint({fill: '#e69f00', stroke: half > 3 && this.ink}, () => servers.filter(isOn).forEach(traceServer));
+    this.paint(hollow, () => servers.filter(isDown).forEach(traceServer));
+    this.paint({fill: this.ink}, () => clients.filter(isOn).forEach(traceClient));
+    this.paint(hollow, () => clients.filter(isDown).forEach(traceClient));
   }
 
   drawText(text, x, y, align) {
@@ -211,8 +233,8 @@ class MapView {
     for (const step of query.steps) {
       const when = query.issued + step.start;
       const from = scene.nodeAt(step.from, when);
-      const isMinor = step.type === 'ack' || step.type === 'confirm';
-      const style = {stroke: messageColour(step.type), width: isMinor ? 1.3 : 2.2,
+      const {colour, isMinor} = messageStyle(step.type);
+      const style = {stroke: colour, width: isMinor ? 1.3 : 2.2,
                      alpha: when <= time + 1e-6 ? 1 : 0.18};
       if (step.to === BROADCAST) {
         this.paint({...style, width: 1, dashes: [4, 4]}, () => this.traceCircle(from, scene.range * this.scale));
@@ -231,7 +253,7 @@ class MapView {
     this.drawText(`${+metres.toPrecision(1)} m`, x + metres * this.scale + 6, y + 4, 'left');
   }
 
-  // Returns the nodes and the number of links.
+  // Returns the nodes, and what drawLinks does.
   draw({time, query, pointedAt, showsLinks, showsScopes, showsNames}) {
     const nodes = this.scene.nodesAt(time);
     this.fit();

@@ -6,6 +6,7 @@ const view = new MapView(element('map'), scene);
 const state = {time: scene.from, query: null, pointedAt: null, playback: null, nodes: []};
 
 const SLOW_MOTION_SECONDS = 5;
+const SOURCES = {local: 'its own cache', zone: 'a neighbour', remote: 'a remote cache', server: 'a server'};
 const FILTERS = {
   'all queries': () => true,
   'local hits': query => query.answer?.by === 'local',
@@ -36,11 +37,13 @@ function render() {
   element('time').value = state.time;
   element('clock').textContent = `${state.time.toFixed(3)} s`;
   element('census').textContent =
-      `${counted(count(Presence.on), 'node')} on${down.join('')}; ${counted(links, 'link')} within ` +
-      `${+scene.range.toFixed(1)} m${links > MOST_LINKS_DRAWN ? ', too many to draw' : ''}.` +
+      `${counted(count(Presence.on), 'node')} on${down.join('')}; ${counted(links.count, 'link')} within ` +
+      `${+scene.range.toFixed(1)} m${links.areTooMany ? ', too many to draw' : ''}.` +
       (scene.clients < nodes.length ? ' A square is a server.' : '') +
       (state.query ? ' The ring is the requester, and a dashed circle is a broadcast.' : '') +
-      (state.query?.scope ? ' The requester\'s scope is shaded.' : '');
+      (state.query?.scope ? ' The requester\'s scope is shaded.' : '') +
+      (scene.hasScopes && (state.query ?? scene).map === null ? ' The map of scopes did not fit in the page.' : '') +
+      ' Ctrl and the wheel zoom.';
 }
 
 function goTo(time) {
@@ -94,11 +97,14 @@ function storyOf(query) {
                                                : 'The run ended first.');
   }
   const holder = scene.names[answer.holder];
-  const source = {local: 'Its own cache', server: holder === 'server' ? 'The server' : holder}[answer.by] ??
-                 `Node ${holder}'s cache`;
-  return `${start}${source} answered in ${duration(query.took)}, over ${counted(answer.hops, 'hop')}.` +
-         (answer.stale ? ' The answer was stale.' : '') +
-         (answer.astray ? ' The answer was for another scope.' : '');
+  const source = {local: 'its own cache', server: holder === 'server' ? 'the server' : holder}[answer.by] ??
+                 `node ${holder}'s cache`;
+  const ending = query.items > 1 ?
+      `It had them after ${duration(query.took)}, and the most remote came from ${SOURCES[answer.by]}.` :
+      `The answer came from ${source} in ${duration(query.took)}, over ${counted(answer.hops, 'hop')}.`;
+  return start + ending +
+         (answer.stale ? ' It was stale.' : '') +
+         (answer.astray ? ' It was for another scope.' : '');
 }
 
 function addStepRow(query, step) {
@@ -112,7 +118,7 @@ function addStepRow(query, step) {
   addCell((1000 * step.start).toFixed(1), 'mean');
   const span = Math.max(spanOf(query), ...query.steps.map(other => other.end));
   const bar = addCell('', '').appendChild(document.createElement('span'));
-  Object.assign(bar.style, {color: messageColour(step.type), marginLeft: `${100 * step.start / span}%`,
+  Object.assign(bar.style, {color: messageStyle(step.type).colour, marginLeft: `${100 * step.start / span}%`,
                             width: `${100 * (step.end - step.start) / span}%`});
   row.addEventListener('click', () => {
     stop();
@@ -122,6 +128,9 @@ function addStepRow(query, step) {
 
 function choose(query) {
   stop();
+  if (state.query) {
+    view.showAll();
+  }
   state.query = query ?? null;
   element('query').value = query?.id ?? '';
   element('story').textContent = query ? storyOf(query) : 'Choose a query, or click on a node.';
@@ -132,7 +141,6 @@ function choose(query) {
       'A bar runs from a link\'s first frame to its last. The gaps are timeouts, route discovery ' +
       `and waiting for the medium: "hopcache inspect CAPTURE --query ${query.id}" tells them apart.`;
   if (!query) {
-    view.showAll();
     render();
     return;
   }
@@ -223,6 +231,13 @@ function connect() {
       render();
     }
   });
+  on('map', 'wheel', event => {
+    if (event.ctrlKey) {
+      event.preventDefault();
+      view.zoomAt(event.offsetX, event.offsetY, event.deltaY < 0 ? 1.25 : 0.8);
+      render();
+    }
+  });
   addEventListener('resize', render);
   addEventListener('hashchange', () => location.hash.includes('=') && followAddress());
   matchMedia('(prefers-color-scheme: dark)').addEventListener('change', render);
@@ -237,7 +252,7 @@ function start() {
   Object.assign(element('time'), {min: scene.from, max: scene.until});
   element('extent').textContent = describeExtent();
   element('queries').hidden = scene.queries.length === 0;
-  element('show-scopes').parentElement.hidden = !scene.maps.length && !scene.queries.some(query => query.scope);
+  element('show-scopes').parentElement.hidden = !scene.hasScopes;
   connect();
   followAddress();
 }

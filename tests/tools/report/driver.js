@@ -23,7 +23,7 @@
   set('time', 37.5, 'input');
   seen.clock = element('clock').textContent;
   seen.census = element('census').textContent;
-  seen.places = state.nodes.flatMap(node => [node.x, node.y]);
+  seen.places = state.nodes.filter(node => node.presence === Presence.on).flatMap(node => [node.x, node.y]);
   seen.pathPixelsWithoutQuery = countReplyPixels();
 
   // Under virtual time no frames are drawn, so a timer stands in for them.

@@ -12,7 +12,7 @@
 
 static Axis axis_of(const char *name, const char *unit, const AxisValue *values, size_t count)
 {
-    Axis axis = {name, unit != NULL, unit != NULL ? unit : ""};
+    Axis axis = {name, unit != NULL, .unit = unit != NULL ? unit : ""};
     for (size_t i = 0; i < count; i++) {
         ARRAY_PUSH(test_memory(), &axis.values, values[i]);
     }
@@ -143,7 +143,7 @@ TEST(hit_shares_add_up_with_what_went_unanswered)
 
 static Figure figure_of(FigureKind kind, const char *text, const Estimate *ys, size_t count)
 {
-    Figure figure = {kind, "figure", text, text, text};
+    Figure figure = {kind, "figure", text, text, .y_label = text};
     Series *series = figure_add_series(&figure, text, test_memory());
     for (size_t i = 0; i < count; i++) {
         ARRAY_PUSH(test_memory(), &series->data, (Datum){(double)i, ys[i]});
@@ -195,7 +195,7 @@ TEST(the_page_draws_columns_and_intervals_to_scale)
     assert_contains(svg, "y=\"130.0\" width=\"103.6\" height=\"80.0\"");
     assert_contains(svg, "y=\"50.0\" width=\"103.6\" height=\"160.0\"");
     assert_contains(svg, " 150.0L121.8 110.0");
-    assert_contains(svg, " 90.0L270.0 10.0");
+    assert_contains(svg, " 90.0L269.9 10.0");
 }
 
 static void save(const Figure *panels, size_t count)

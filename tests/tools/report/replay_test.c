@@ -92,7 +92,7 @@ static const struct {
     const char *change, *reason;
 } changes[] = {
     {"sed -i 's/^seed = 1/seed = 2/' r/scenario.ini", "now gives another seed"},
-    {"sed -i 's/X_ 100/X_ 700/' a.mov", "an input file or hopcache has changed"},
+    {"sed -i 's/X_ 100/X_ 1/' a.mov", "an input file or hopcache has changed"},
     {"rm a.mov", "could not be repeated"},
     {"rm r/scenario.ini", "could not be repeated"},
 };
@@ -156,7 +156,7 @@ TEST(in_chromium_the_replay_shows_the_run_and_obeys_its_controls)
     test_file("a.xml", memory_format(test_memory(), "<fcd-export><timestep time=\"0\">%s</timestep>"
                                      "<timestep time=\"60\">%s</timestep></fcd-export>", vehicle, vehicle));
     test_file("<img src=x>.ini", "[mobility]\nfile = a.xml\n[run]\nduration = 60\n");
-    test_shell_ok("hopcache run '<img src=x>.ini' --out named && "
+    test_shell_ok("hopcache run './<img src=x>.ini' --out named && "
                   "hopcache run " SMALL "run.duration=60 mobility.pause=0 mobility.speed_max=20 "
                   "faults.uptime=100 --graphml plain.xml --graphml-at 37.5 --out plain && "
                   "hopcache run " SMALL "run.duration=60 mobility.model=walk mobility.speed_max=50 "

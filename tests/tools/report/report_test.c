@@ -1,5 +1,7 @@
 #include "tests/support/program.h"
 
+#include <sqlite3.h>
+
 #define SHORT_RUN "common run.duration=40 nodes.count=12 area.width=500 area.height=500"
 #define SHORT_STUDY "compare " SHORT_RUN " cache.scheme=none,zc --seeds 3 --jobs 1 --out s"
 /* Most tests do without gnuplot, which would take most of their time. */
@@ -79,13 +81,29 @@ TEST(a_new_report_replaces_the_old_one_but_never_the_users_work)
     ck_assert_str_eq(test_shell_ok("ls -A s | grep '^[.]'"), ".report-checksums\n");
 }
 
-TEST(a_study_with_failed_runs_says_so)
+static void change_study(const char *statement)
 {
-    test_shell("hopcache compare " SHORT_RUN " traffic.flows=random queries.interval=10,1ns "
-               "queries.outstanding=1 cache.scheme=local data.items=1 cache.size=1MB data.scopes=none --seeds 1 --out s");
+    sqlite3 *database = NULL;
+    ck_assert_int_eq(sqlite3_open(test_path("s/study.sqlite"), &database), SQLITE_OK);
+    ck_assert_int_eq(sqlite3_exec(database, statement, NULL, NULL, NULL), SQLITE_OK);
+    sqlite3_close(database);
+}
+
+TEST(a_study_with_failed_and_missing_runs_says_so)
+{
+    test_shell_ok("hopcache " SHORT_STUDY);
+    change_study("UPDATE runs SET summary = NULL, failure = '<out> of memory' WHERE seed = 2;"
+                 "DELETE FROM runs WHERE summary LIKE '%\"zc\"%'");
     test_shell_ok(REPORT "s");
-    assert_contains(test_read_file("s/report.html"), "1 of the 2 runs have results");
-    assert_contains(test_read_file("s/report.html"), "Failure in 1 run of queries.interval=1ns");
+    const char *page = test_read_file("s/report.html");
+    assert_contains(page, "2 of the 6 runs have results");
+    assert_contains(page, "Failure in 2 runs, such as those of cache.scheme=none:</b> &lt;out&gt;");
+    assert_contains(page, "cache.scheme=none --seed 2</pre>");
+    assert_contains(page, "<i> n=2</i>");
+    assert_contains(page, "zc, no result");
+
+    change_study("DELETE FROM runs");
+    assert_contains(test_shell(REPORT "s").err, "no run of the study in 's' has finished");
 }
 
 TEST(a_run_that_answered_nothing_still_has_a_page)

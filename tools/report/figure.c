@@ -13,10 +13,11 @@ enum {
 
 const char *figure_colour(size_t series)
 {
-    /* Okabe and Ito's, which readers with any kind of colour blindness tell apart. Purple and grey
-     * stand in for their yellow and black, which vanish on a white or a dark page. */
+    /* The first seven are Okabe and Ito's, which colour-blind readers tell apart, with grey for
+     * their black and without their yellow, which vanish on a dark or a white page. */
     static const char *const colours[FIGURE_COLOURS] = {"#0072b2", "#e69f00", "#009e73", "#d55e00",
-                                                        "#999999", "#cc79a7", "#56b4e9", "#7b4fa8"};
+                                                        "#999999", "#cc79a7", "#56b4e9", "#7b4fa8",
+                                                        "#8c5a2b", "#b5bd22", "#d62f6b", "#3d6f6f"};
     return colours[series % FIGURE_COLOURS];
 }
 
@@ -57,6 +58,11 @@ bool figure_has_legend(const Figure *figure)
     return figure->series.count > 0 && *figure->series.at[0].label != '\0';
 }
 
+bool figure_has_bars(const Figure *figure)
+{
+    return figure->kind == FIGURE_COLUMNS || figure_lies_down(figure);
+}
+
 bool figure_lies_down(const Figure *figure)
 {
     return figure->kind == FIGURE_BARS || figure->kind == FIGURE_STACKS;
@@ -69,6 +75,12 @@ double figure_bar_start(const Figure *figure, size_t series, size_t index)
         start += fmax(0, figure->series.at[i].data.at[index].y.mean);
     }
     return start;
+}
+
+bool figure_bar_is_missing(const Figure *figure, size_t series, size_t index)
+{
+    return (figure->kind == FIGURE_BARS || (figure->kind == FIGURE_STACKS && series == 0)) &&
+           !isfinite(figure->series.at[series].data.at[index].y.mean);
 }
 
 Slot figure_slot(const Figure *figure, size_t series)

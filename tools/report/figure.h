@@ -10,7 +10,7 @@
 typedef enum FigureKind {
     FIGURE_LINES,   /* marked points with intervals, joined in order */
     FIGURE_CURVES,  /* lines alone */
-    FIGURE_COLUMNS, /* upright, with intervals: x is an index into Figure.categories */
+    FIGURE_COLUMNS, /* upright, with intervals: x is an index into the categories */
     FIGURE_BARS,    /* the same, lying down, which leaves room for long names */
     FIGURE_STACKS,  /* bars of shares in percent, with the series end to end */
 } FigureKind;
@@ -41,7 +41,7 @@ typedef ARRAY(Figure) Figures;
 
 /* Series are told apart by colour, and by marker and dashes where colour is lost. */
 enum {
-    FIGURE_COLOURS = 8,
+    FIGURE_COLOURS = 12,
     FIGURE_MARKERS = 7,
     FIGURE_DASHES = 5,
 };
@@ -56,9 +56,13 @@ Series *figure_add_series(Figure *figure, const char *label, Memory *memory);
 bool series_has_data(const Series *series);
 bool figure_has_data(const Figure *figure);
 bool figure_has_legend(const Figure *figure);
+bool figure_has_bars(const Figure *figure);
 bool figure_lies_down(const Figure *figure);
 /* Where a datum's bar starts: at 0, or in a stack where the series before it end. */
 double figure_bar_start(const Figure *figure, size_t series, size_t index);
+
+/* Whether a lying bar has no number, and so must not be taken for one of 0. */
+bool figure_bar_is_missing(const Figure *figure, size_t series, size_t index);
 
 /* A bar's place across its length, in categories from the middle of its own. */
 typedef struct Slot {

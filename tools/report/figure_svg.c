@@ -62,7 +62,7 @@ static void write_axes(const Canvas *canvas)
     }
     for (size_t i = 0; i < canvas->x.ticks.count; i++) {
         const Pixel at = pixel_of(canvas, canvas->x.ticks.at[i].at, canvas->y.low);
-        if (figure->categories.count == 0) {
+        if (!figure_has_bars(figure)) {
             write_line(canvas, "axis", at, (Pixel){at.x, at.y + 4});
         }
         write_tick_label(canvas, at, !canvas->lies_down, canvas->x.ticks.at[i].label);
@@ -165,11 +165,16 @@ static void write_series(const Canvas *canvas, size_t s)
     const Figure *figure = canvas->figure;
     const Series *series = &figure->series.at[s];
     fprintf(canvas->out, "<g class=\"series\" style=\"color:%s\">", figure_colour(s));
-    if (figure->categories.count == 0) {
+    if (!figure_has_bars(figure)) {
         write_trace(canvas, s);
     }
     for (size_t i = 0; i < series->data.count && figure->kind != FIGURE_CURVES; i++) {
         const Datum *datum = &series->data.at[i];
+        if (figure_bar_is_missing(figure, s, i)) {
+            const Pixel at = pixel_of(canvas, datum->x + figure_slot(figure, s).offset, 0);
+            fprintf(canvas->out, "<text x=\"%.1f\" y=\"%.1f\">no result</text>", at.x + 5,
+                    at.y + 4);
+        }
         if (!isfinite(datum->y.mean)) {
             continue;
         }
@@ -190,7 +195,7 @@ static void write_legend(FILE *out, const Figure *figure, Memory *memory)
 {
     fputs("<ul class=\"legend\">", out);
     for (size_t s = 0; s < figure->series.count; s++) {
-        const bool is_bar = figure->categories.count > 0;
+        const bool is_bar = figure_has_bars(figure);
         fprintf(out, "<li><svg class=\"series\" width=\"%d\" height=\"12\" style=\"color:%s\">",
                 is_bar ? 12 : 30, figure_colour(s));
         if (is_bar) {

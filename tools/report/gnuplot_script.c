@@ -134,14 +134,17 @@ static void write_legend(const Script *script, const Figure *figure, double left
             "\\\n        samplen %d spacing key_spacing width %.0f * key_slack\n",
             is_shared ? 0.5 : (left + width / 2) / script->width,
             1 - ((is_shared ? 0 : top) + 2) / script->height, legend_rows(figure, width),
-            figure->categories.count > 0 ? 1 : 3, longest_label(figure));
+            figure_has_bars(figure) ? 1 : 3, longest_label(figure));
 }
 
 /* gnuplot's own places for titles depend on the terminal, so they are set by hand. */
-static void write_label(const Script *script, int tag, const char *text, double x, double y,
+static void write_label(const Script *script, const char *text, double x, double y,
                         const char *options)
 {
-    fprintf(script->out, "    set label %d ", tag);
+    if (*text == '\0') {
+        return;
+    }
+    fputs("    set label ", script->out);
     put_text(script, text, false);
     fprintf(script->out, " at screen %.4f, %.4f center%s\n", x / script->width,
             1 - y / script->height, options);
@@ -171,10 +174,10 @@ static void write_frame(const Script *script, size_t panel)
             1 - bottom / script->height);
     const bool lies_down = figure_lies_down(figure);
     const char *beside = lies_down ? figure->x_label : figure->y_label;
-    write_label(script, 1, figure->title, (left + right) / 2, top - 9, "");
-    write_label(script, 2, lies_down ? figure->y_label : figure->x_label, (left + right) / 2,
+    write_label(script, figure->title, (left + right) / 2, top - 9, "");
+    write_label(script, lies_down ? figure->y_label : figure->x_label, (left + right) / 2,
                 bottom + 21, "");
-    write_label(script, 3, names_its_rows(script, panel) ? beside : "",
+    write_label(script, names_its_rows(script, panel) ? beside : "",
                 panel_left - script->names_width + 7, (top + bottom) / 2, " rotate");
     write_legend(script, figure, panel_left, panel_top);
 }
@@ -229,7 +232,7 @@ typedef struct Plots {
 static Plots plots_of(const Figure *figure, size_t panel, size_t s, Memory *memory)
 {
     const char *y = memory_format(memory, "(y(%zu, %zu))", panel + 1, s + 1);
-    if (figure->categories.count == 0) {
+    if (!figure_has_bars(figure)) {
         const char *line = figure->kind == FIGURE_CURVES ? "lines" : "linespoints";
         return (Plots){memory_format(memory, "3:%s", y),
                        memory_format(memory, "%s ls %zu", line, s + 1),
@@ -247,6 +250,18 @@ static Plots plots_of(const Figure *figure, size_t panel, size_t s, Memory *memo
                          memory_format(memory, "%s:%s:5:6 with x%s", y, middle, thin)}
                : (Plots){memory_format(memory, "3:%s:%s:7:4", y, sides), style,
                          memory_format(memory, "%s:%s:5:6 with y%s", middle, y, thin)};
+}
+
+static void write_missing_bars(FILE *out, const Figure *figure)
+{
+    for (size_t s = 0; s < figure->series.count; s++) {
+        for (size_t i = 0; i < figure->series.at[s].data.count; i++) {
+            if (figure_bar_is_missing(figure, s, i)) {
+                fprintf(out, "    set label \" no result\" at 0, %.4f textcolor rgb \"#666666\"\n",
+                        (double)i + figure_slot(figure, s).offset);
+            }
+        }
+    }
 }
 
 static void write_plot(const Script *script, size_t panel)
@@ -303,31 +318,33 @@ void gnuplot_script_write(FILE *out, const Sheet *sheet, Memory *memory)
           "set datafile commentschars \"\"\n\n"
           "set border 3 lw 0.7\n"
           "set tics nomirror out scale 0.4\n"
-          
+
           "set ytics offset 0.4, 0\n"
           "set grid back lt 1 lc rgb \"#e4e4e4\" lw 0.5\n"
-"set pointintervalbox 1e-6  # no blank disc behind a point\n"
+          "set pointintervalbox 1e-6  # no blank disc behind a point\n"
           "set errorbars 0.6\n"
           "set style fill solid noborder\n",
           out);
     write_styles(&script);
-    fputs("\ndo for [format in \"svg pdf\"] {\n"
-          "    if (format eq \"svg\") {\n"
-          "        set terminal svg size 1.5 * width, 1.5 * height noenhanced \\\n"
-          "            font \"Helvetica,12\" linewidth 1.5 background \"white\"\n"
-          "        set pointsize 0.7; set xtics offset 0, 0.45; key_spacing = 0.9; key_slack = -0.3\n"
-          "    } else {\n"
-          "        set terminal pdfcairo size width / 72, height / 72 noenhanced \\\n"
-          "            font \"Helvetica,11\" linewidth 1.8 dashlength 2\n"
-          "        set pointsize 0.4; set xtics offset 0, 0.2; key_spacing = 1.2; key_slack = 0\n"
-          "    }\n"
-          "    set output name . \".\" . format\n"
-          "    set multiplot\n",
-          out);
+    fputs(
+        "\ndo for [format in \"svg pdf\"] {\n"
+        "    if (format eq \"svg\") {\n"
+        "        set terminal svg size 1.5 * width, 1.5 * height noenhanced \\\n"
+        "            font \"Helvetica,12\" linewidth 1.5 background \"white\"\n"
+        "        set pointsize 0.7; set xtics offset 0, 0.45; key_spacing = 0.9; key_slack = -0.3\n"
+        "    } else {\n"
+        "        set terminal pdfcairo size width / 72, height / 72 noenhanced \\\n"
+        "            font \"Helvetica,11\" linewidth 1.8 dashlength 2\n"
+        "        set pointsize 0.5; set xtics offset 0, 0.2; key_spacing = 1.2; key_slack = 0\n"
+        "    }\n"
+        "    set output name . \".\" . format\n"
+        "    set multiplot\n",
+        out);
     for (size_t panel = 0; panel < sheet->count; panel++) {
-        fputc('\n', out);
+        fputs("\n    unset label\n", out);
         write_frame(&script, panel);
         write_axes(&script, panel);
+        write_missing_bars(out, &sheet->panels[panel]);
         write_plot(&script, panel);
     }
     fputs("\n    unset multiplot\n    unset output\n}\n", out);

@@ -116,7 +116,8 @@ static void on_frame(void *context, const Frame *frame)
     Journeys *journeys = context;
     Message message;
     if (!read_query_message(&message, frame, &journeys->tracks->net->mobility->area) ||
-        message.query % QUERIES_PER_NODE == 0 /* a fetch for no query */ || !is_followed(journeys, message.issued) || *ended_mark(journeys, message.query)) {
+        message.query % QUERIES_PER_NODE == 0 /* a fetch for no query */ ||
+        !is_followed(journeys, message.issued) || *ended_mark(journeys, message.query)) {
         return;
     }
     Journey *journey = map_get(&journeys->open, message.query);

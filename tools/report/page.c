@@ -162,7 +162,8 @@ static void write_galleries(FILE *out, const Report *report)
     fputs("<div class=\"galleries\">\n", out);
     for (size_t i = 0; i < report->galleries.count; i++) {
         const Gallery *gallery = &report->galleries.at[i];
-        const bool is_small = report->study->axes.count < 2 && gallery->figures.count == 1 && !figure_svg_is_wide(&gallery->figures.at[0]);
+        const bool is_small = report->study->axes.count < 2 && gallery->figures.count == 1 &&
+                              !figure_svg_is_wide(&gallery->figures.at[0]);
         fprintf(out, "<section id=\"%s\"%s>\n<h2>%s</h2>\n<p>%s</p>\n<div class=\"figures\">\n",
                 gallery->id, is_small ? "" : " class=\"across\"", gallery->heading,
                 gallery->caption);

@@ -110,8 +110,9 @@ static bool describe_queries(Rerun *rerun, Settings *settings, Error *error)
     if (atlas.scopes == NULL) {
         return false;
     }
-    json_object_set_new(rerun->replay, "hasScopes", json_boolean(atlas.scopes->layout != &scopes_none));
-json_object_set_new(rerun->replay, "map", atlas_map_of(&atlas, 0));
+    json_object_set_new(rerun->replay, "hasScopes",
+                        json_boolean(atlas.scopes->layout != &scopes_none));
+    json_object_set_new(rerun->replay, "map", atlas_map_of(&atlas, 0));
     const JourneyList kept = journeys_kept(rerun->journeys);
     for (size_t i = 0; i < kept.count; i++) {
         const ItemId item = kept.at[i]->record.item;
@@ -119,9 +120,9 @@ json_object_set_new(rerun->replay, "map", atlas_map_of(&atlas, 0));
         json_array_append_new(json_object_get(rerun->replay, "queries"), query);
         json_object_set_new(query, "map", atlas_map_of(&atlas, item));
         json_object_set_new(query, "scope", atlas_outline_at(&atlas, item, kept.at[i]->asked_at));
-    }
-    if (rerun->wish->has_query) {
-        json_object_set_new(rerun->replay, "chosen", json_integer((json_int_t)rerun->wish->query));
+        if (rerun->wish->has_query && kept.at[i]->record.id == rerun->wish->query) {
+            json_object_set(rerun->replay, "chosen", json_object_get(query, "id"));
+        }
     }
     return true;
 }

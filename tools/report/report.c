@@ -123,14 +123,13 @@ static void add_galleries(Report *report)
                 (Gallery){"hops", "Hop counts",
                           .caption = "The links that the data crossed. A local hit has 0."},
                 figures_of_hops(study));
-    add_gallery(report,
-                (Gallery){"latency", "Latency",
-                          .caption = has_seeds ? "Up to the 99th percentile, each the mean of the "
-                                                 "seeds' own. A curve starts above the answers "
-                                                 "that took no time."
-                                               : "Up to the 99th percentile. A curve starts above "
-                                                 "the answers that took no time."},
-                figures_of_latency(study));
+    add_gallery(
+        report,
+        (Gallery){
+            "latency", "Latency",
+            .caption =
+                "Up to the 99th percentile. A curve starts above the answers that took no time."},
+        figures_of_latency(study));
     add_gallery(report,
                 (Gallery){"hits", "Hit shares",
                           .caption = "Who served an item: the client's own cache, a neighbour's "
@@ -139,7 +138,8 @@ static void add_galleries(Report *report)
     if (study->axes.count == 0) {
         add_gallery(report,
                     (Gallery){"traffic", "Traffic",
-                              .caption = "Data frames by message, with their headers and retries, and the packets that were dropped."},
+                              .caption = "Data frames by message, with their headers and retries, "
+                                         "and the packets that were dropped."},
                     figures_of_traffic(study));
     }
 }

@@ -57,6 +57,18 @@ static bool write_figures(Report *report, const Sheets *sheets, const char *fold
     return true;
 }
 
+static void add_replay(Report *report, const char *source, const ReplayWish *wish)
+{
+    Error cause;
+    report->replay = replay_make(source, report->summary, wish, report->study->memory, &cause);
+    if (report->replay == NULL) {
+        report_omit(report, "The replay", cause.message);
+    } else if (wish->has_query && json_object_get(report->replay, "chosen") == NULL) {
+        report_omit(report, "The query of --query",
+                    "the replay is full before it is issued; give a later --from");
+    }
+}
+
 static bool write_page(const Report *report, const char *folder, Error *error)
 {
     Memory *memory = report->study->memory;
@@ -102,12 +114,8 @@ static bool execute(const Arguments *arguments, Error *error)
     if (folder == NULL || !write_figures(report, &sheets, report_folder_drafts(folder), error)) {
         return false;
     }
-    Error cause;
     if (wish.is_wanted) {
-        report->replay = replay_make(source, report->summary, &wish, memory, &cause);
-        if (report->replay == NULL) {
-            report_omit(report, "The replay", cause.message);
-        }
+        add_replay(report, source, &wish);
     }
     if (!write_page(report, report_folder_drafts(folder), error) ||
         !report_folder_commit(folder, error)) {

@@ -4,7 +4,7 @@ enum {
     WANTED_STEPS = 5,
     /* The characters that fit along the x axis of a figure one column wide. */
     AXIS_CHARACTERS = 40,
- MOST_COLUMN_LABELS = 13,
+    MOST_COLUMN_LABELS = 13,
 };
 
 /* Of the range: keeps the outermost markers off the frame. */
@@ -94,7 +94,8 @@ static Scale scale_of_categories(const Figure *figure, Memory *memory)
 {
     Scale scale = {-0.5, (double)figure->categories.count - 0.5, false, {0}};
     const size_t count = figure->categories.count;
-    const size_t stride = figure_lies_down(figure) ? 1 : (count + MOST_COLUMN_LABELS - 1) / MOST_COLUMN_LABELS;
+    const size_t stride =
+        figure_lies_down(figure) ? 1 : (count + MOST_COLUMN_LABELS - 1) / MOST_COLUMN_LABELS;
     /* The last is always named, since it may stand for all beyond it. */
     for (size_t i = (count - 1) % stride; i < count; i += stride) {
         ARRAY_PUSH(memory, &scale.ticks,

@@ -5,12 +5,14 @@
 #include "tools/report/slices.h"
 
 #include <fnmatch.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
     HOP_BINS = 256,
     PERCENTILES = 100,
     MOST_STACKS = 24,
+    MOST_COLUMNS_IN_A_BIN = 4, /* more series are clearer as lines */
 };
 
 /* The longest paths share one bin, as long as that holds no more of any series than this. */
@@ -52,7 +54,8 @@ static size_t count_hop_bins(const Slice *slice)
         Estimator bins[HOP_BINS] = {0};
         estimate_hop_shares(bins, HOP_BINS, slice->study, slice_variant(slice, 0, s));
         size_t last = HOP_BINS - 1;
-        for (double tail = bins[last].mean; last > 0 && tail + bins[last - 1].mean <= TAIL_PERCENT;) {
+        for (double tail = bins[last].mean;
+             last > 0 && tail + bins[last - 1].mean <= TAIL_PERCENT;) {
             tail += bins[--last].mean;
         }
         count = MAX(count, last + (bins[last].count > 0));
@@ -78,29 +81,46 @@ static void fill_hops(Figure *figure, const Slice *slice)
         ARRAY_PUSH(memory, &figure->categories,
                    memory_format(memory, "%zu%s", i, has_longer && i + 1 == count ? "+" : ""));
     }
+    figure->kind = figure->series.count > MOST_COLUMNS_IN_A_BIN ? FIGURE_LINES : FIGURE_COLUMNS;
     figure->x_label = "hops";
     figure->y_label = "answered queries (%)";
 }
 
+static int compare_numbers(const void *a, const void *b)
+{
+    const double left = *(const double *)a;
+    const double right = *(const double *)b;
+    return (left > right) - (left < right);
+}
+
+/* Each of a seed's percentiles from the 1st on stands for a hundredth of its answers. To average
+ * them instead would mix instant answers with others, and give latencies that no query had. */
 static void add_percentiles(Series *series, const Study *study, const Variant *variant)
 {
-    Estimator latencies[PERCENTILES] = {0};
+    double *pooled_ms = NEW_ARRAY(study->memory, double, PERCENTILES * study->seeds.count);
+    size_t count = 0;
+    size_t seeds = 0;
     for (size_t seed = 0; seed < study->seeds.count; seed++) {
         json_t *summary = run_summary(&variant->runs[seed]);
         const json_t *list =
             summary != NULL ? results_find(summary, "latency_s.percentiles") : NULL;
-        for (size_t i = 0; i < MIN(json_array_size(list), PERCENTILES); i++) {
-            estimator_add(&latencies[i], 1000 * json_number_value(json_array_get(list, i)));
+        if (json_array_size(list) == PERCENTILES + 1) {
+            for (size_t i = 1; i <= PERCENTILES; i++) {
+                pooled_ms[count++] = 1000 * json_number_value(json_array_get(list, i));
+            }
+            seeds++;
         }
         json_decref(summary);
     }
-    for (size_t i = 0; i < PERCENTILES; i++) {
-        const Estimate latency = estimator_result(&latencies[i]);
-        if (latency.mean > 0) {
+    qsort(pooled_ms, count, sizeof *pooled_ms, compare_numbers);
+    for (size_t percent = 1; percent < PERCENTILES && seeds > 0; percent++) {
+        const double latency_ms = pooled_ms[percent * seeds - 1];
+        if (latency_ms > 0) {
             ARRAY_PUSH(study->memory, &series->data,
-                       (Datum){latency.mean, {latency.count, (double)i, NAN}});
+                       (Datum){latency_ms, {seeds, (double)percent, NAN}});
         }
     }
+    memory_free(study->memory, pooled_ms);
 }
 
 static void fill_latency(Figure *figure, const Slice *slice)

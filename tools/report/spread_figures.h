@@ -8,7 +8,8 @@
 /* These two have a series for each value of the last axis, and a figure for each combination of
  * the others. */
 Figures figures_of_hops(const Study *study);
-/* Each percentile is the mean of the seeds' own. Those that are 0 have no place on the scale. */
+/* The percentiles of the seeds' answers taken together. Those that are 0 have no place on the
+ * scale. */
 Figures figures_of_latency(const Study *study);
 
 /* Who served the items that were wanted, in a bar for each variant. */

@@ -117,17 +117,31 @@ TEST(each_seed_weighs_the_same_in_a_histogram_and_the_tail_is_kept)
     }
 }
 
-TEST(a_latency_curve_starts_above_the_instant_answers_and_names_the_failures)
+/* One seed has 20% of instant answers and the rest at 10 ms; the other has all at 30 ms. */
+TEST(a_latency_curve_pools_the_seeds_and_names_the_failures)
 {
     Study *study = study_of(NULL, 0, 2);
-    record(study, 0, 0, "\"queries\": {\"failed_share\": 0.1}, \"latency_s\": {\"percentiles\": [0, 0, 0.01, 0.02]}");
-    record(study, 0, 1, "\"queries\": {\"failed_share\": 0.2}, \"latency_s\": {\"percentiles\": [0, 0, 0.03, 0.08]}");
+    for (size_t seed = 0; seed < 2; seed++) {
+        const char *list = "0";
+        for (int i = 1; i <= 100; i++) {
+            list = memory_format(test_memory(), "%s, %g", list,
+                                 seed == 1 ? 0.03
+                                 : i > 20  ? 0.01
+                                           : 0);
+        }
+        record(study, 0, seed,
+               memory_format(test_memory(),
+                             "\"queries\": {\"failed_share\": 0.%zu}, "
+                             "\"latency_s\": {\"percentiles\": [%s]}",
+                             seed + 1, list));
+    }
     const Series series = figures_of_latency(study).at[0].series.at[0];
     ck_assert_str_eq(series.label, "15.0% failed");
-    ck_assert_uint_eq(series.data.count, 2);
-    ck_assert_double_eq_tol(series.data.at[0].x, 20, 1e-9);
-    ck_assert_double_eq(series.data.at[0].y.mean, 2);
-    ck_assert_double_eq_tol(series.data.at[1].x, 50, 1e-9);
+    ck_assert_uint_eq(series.data.count, 89);
+    for (size_t i = 0; i < series.data.count; i++) {
+        assert_in_loop(series.data.at[i].y.mean == (double)(11 + i));
+        assert_in_loop(series.data.at[i].x == (11 + i <= 50 ? 10 : 30));
+    }
 }
 
 TEST(hit_shares_add_up_with_what_went_unanswered)
@@ -161,7 +175,8 @@ TEST_ROUNDS(a_scale_holds_every_interval_on_a_few_true_ticks, 20)
         const double size = pow(10, random_between(&random, -7, 11));
         const double spread = i % 10 == 0 ? 0 : size * pow(10, random_between(&random, -8, 0));
         const double sign = i % 7 == 0 ? -1 : 1;
-        const Estimate ys[] = {{3, sign * size, spread / 2}, {0, NAN, NAN}, {1, sign * size + spread, NAN}};
+        const Estimate ys[] = {
+            {3, sign * size, spread / 2}, {0, NAN, NAN}, {1, sign * size + spread, NAN}};
         const Figure figure = figure_of(i % 3 == 0 ? FIGURE_BARS : FIGURE_LINES, "", ys, 3);
         const Scale scale = scale_of_y(&figure, test_memory());
         const double slack = 1e-8 * (scale.high - scale.low);
@@ -221,7 +236,8 @@ TEST_ROUNDS(any_text_reaches_the_picture_and_the_data_as_it_is, COUNT_OF(awkward
     const Figure figure = figure_of(FIGURE_BARS, awkward[round].text, ys, 1);
     save(&figure, 1);
     size_t count = 0;
-    for (const char *at = test_read_file("figure.svg"); (at = strstr(at, awkward[round].in_svg)); at++) {
+    for (const char *at = test_read_file("figure.svg"); (at = strstr(at, awkward[round].in_svg));
+         at++) {
         count += at[-1] == '>' && strncmp(at + strlen(awkward[round].in_svg), "</t", 3) == 0 &&
                  strncmp(at - strlen("<title>"), "<title>", strlen("<title>")) != 0;
     }
@@ -231,12 +247,22 @@ TEST_ROUNDS(any_text_reaches_the_picture_and_the_data_as_it_is, COUNT_OF(awkward
     ck_assert_ptr_null(strstr(svg_of(&figure), "<b>"));
 }
 
+TEST_ROUNDS(a_missing_bar_does_not_look_like_one_of_zero, 2)
+{
+    const Estimate ys[] = {{1, 2, NAN}, {1, round == 0 ? 0 : NAN, NAN}};
+    const Figure figure = figure_of(FIGURE_BARS, "a", ys, 2);
+    save(&figure, 1);
+    ck_assert_int_eq(strstr(test_read_file("figure.svg"), "no result") != NULL, round);
+    ck_assert_int_eq(strstr(svg_of(&figure), "no result") != NULL, round);
+}
+
 /* gnuplot's `set table` lists what it would draw. */
 TEST(the_script_plots_each_panels_own_numbers)
 {
     const Estimate ys[] = {{3, 2, 0.5}, {0, NAN, NAN}, {3, 7, 0.25}};
     const Estimate others[] = {{1, 11, NAN}, {1, 13, NAN}};
-    Figure panels[] = {figure_of(FIGURE_LINES, "a", ys, 3), figure_of(FIGURE_LINES, "b", others, 2)};
+    Figure panels[] = {figure_of(FIGURE_LINES, "a", ys, 3),
+                       figure_of(FIGURE_LINES, "b", others, 2)};
     figure_add_series(&panels[1], "never finished", test_memory());
     save(panels, 2);
     ck_assert(strncmp(test_read_file("figure.pdf"), "%PDF", 4) == 0);
@@ -252,7 +278,8 @@ TEST(a_long_text_keeps_both_ends_and_whole_characters)
     for (int i = 0; i < 60; i++) {
         text = memory_format(test_memory(), "%sé", text);
     }
-    const char *shown = figure_short_text(memory_format(test_memory(), "a%sz", text), test_memory());
+    const char *shown =
+        figure_short_text(memory_format(test_memory(), "a%sz", text), test_memory());
     ck_assert_uint_eq(strlen(shown), 2 + 41 * strlen("é") + strlen("…"));
     assert_contains(shown, "aé");
     assert_contains(shown, "é…é");

@@ -18,8 +18,8 @@ TEST(a_studys_page_has_the_terminals_numbers_and_figures_with_all_their_files)
     for (int i = 0; i < 2; i++) {
         row = strstr(row + 1, "\nzc ");
         ck_assert_int_eq(sscanf(row, " zc %19s %19s", mean, interval), 2);
-        assert_contains(page, memory_format(test_memory(), ">%s</td><td class=\"spread\"> %s<", mean,
-                                            interval));
+        assert_contains(page, memory_format(test_memory(), ">%s</td><td class=\"spread\"> %s<",
+                                            mean, interval));
     }
     assert_contains(page, "Difference from cache.scheme=none");
     assert_contains(page, "<dt>count</dt><dd>12</dd>");
@@ -28,9 +28,10 @@ TEST(a_studys_page_has_the_terminals_numbers_and_figures_with_all_their_files)
     ck_assert_ptr_null(strstr(page, "<script"));
     ck_assert_ptr_null(strstr(page, "Left out"));
     /* Its only addresses are its own sections and the figures' files. */
-    ck_assert_str_eq(test_shell_ok("cd s; grep -oE '(href|src)=\"[^\"#]+\"|url\\(|@import' report.html"
-                                   " | grep -v data:, | cut -d'\"' -f2 | sort"),
-                     test_shell_ok("cd s; find figures -type f -size +0 | sort"));
+    ck_assert_str_eq(
+        test_shell_ok("cd s; grep -oE '(href|src)=\"[^\"#]+\"|url\\(|@import' report.html"
+                      " | grep -v data:, | cut -d'\"' -f2 | sort"),
+        test_shell_ok("cd s; find figures -type f -size +0 | sort"));
     ck_assert_str_eq(test_shell_ok("ls s/figures | wc -l"), "16\n");
 }
 
@@ -135,12 +136,15 @@ static const struct {
     {"hopcache " SHORT_STUDY, "s --query 1", "a study has none"},
 };
 
-TEST_ROUNDS(bad_input_is_refused_and_nothing_is_written, COUNT_OF(refusals))
+TEST(bad_input_is_refused_and_nothing_is_written)
 {
-    test_shell_ok("hopcache run " SHORT_RUN " --out r && %s", refusals[round].before);
-    const char *files = test_shell_ok("find r | sort");
-    const Outcome outcome = test_shell(REPORT "%s", refusals[round].arguments);
-    ck_assert_int_eq(outcome.status, 2);
-    assert_contains(outcome.err, refusals[round].message);
-    ck_assert_str_eq(test_shell_ok("find r | sort"), files);
+    test_shell_ok("hopcache run " SHORT_RUN " --out r && cp r/summary.json sound.json");
+    const char *files = test_shell_ok("find r");
+    for (size_t i = 0; i < COUNT_OF(refusals); i++) {
+        const Outcome outcome = test_shell("cp sound.json r/summary.json; %s; " REPORT "%s",
+                                           refusals[i].before, refusals[i].arguments);
+        assert_contains(outcome.err, refusals[i].message);
+        ck_assert_int_eq(outcome.status, 2);
+    }
+    ck_assert_str_eq(test_shell_ok("find r"), files);
 }

@@ -201,6 +201,10 @@ function followAddress() {
                   scene.queries.find(query => query.steps.length > 0);
   const time = parseFloat(wishes.get('time'));
   chooseFromAll(queryWithId(wishes.get('query')) ?? (isNaN(time) ? queryWithId(scene.chosen) ?? telling : null));
+  if (wishes.has('query') && !queryWithId(wishes.get('query'))) {
+    choose(null);
+    element('story').textContent = `This page does not have query ${wishes.get('query')}; --query adds it.`;
+  }
   if (!isNaN(time)) {
     goTo(time);
   }

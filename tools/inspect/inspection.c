@@ -1,6 +1,5 @@
 #include "tools/inspect/inspection.h"
 
-#include "cache/consistency/ts/report.h"
 #include "cache/regions/spatial/wire.h"
 #include "net/datagram.h"
 
@@ -134,30 +133,16 @@ static void time_zone_search(Inspection *inspection, Station *sender, QueryId qu
     }
 }
 
-static void add_report(Inspection *inspection, const Message *message)
+/* Under TS reports a query is held until one comes, and the note of its first ask starts with that
+ * report's time. */
+static void note_release(Trail *trail, const Step *step, const Note *note)
 {
-    Reader in = reader_make(message->body.bytes, message->body.length);
-    const TimeNs time = time_read(&in);
-    const size_t count = inspection->report_times.count;
-    if (!in.overrun && (count == 0 || time > inspection->report_times.at[count - 1])) {
-        ARRAY_PUSH(inspection->memory, &inspection->report_times, time);
+    Reader in = reader_make(note->bytes, note->length);
+    const TimeNs report = time_read(&in);
+    if (!trail->has_asked && step->attempt == 1 && !in.overrun && report <= step->start) {
+        trail->released = MAX(trail->issued, report);
     }
-}
-
-/* Under TS reports, a query waits at least for the first one after it. */
-static TimeNs release_of(const Inspection *inspection, TimeNs issued)
-{
-    size_t low = 0;
-    size_t high = inspection->report_times.count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (inspection->report_times.at[middle] < issued) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return low < inspection->report_times.count ? inspection->report_times.at[low] : issued;
+    trail->has_asked = true;
 }
 
 static void add_step(Inspection *inspection, const Record *record, const Message *message,
@@ -167,8 +152,7 @@ static void add_step(Inspection *inspection, const Record *record, const Message
         get_or_add(&inspection->trails, message->query, sizeof *trail, inspection->memory);
     if (trail->frames++ == 0) {
         trail->id = message->query;
-        trail->issued = message->issued;
-        trail->released = release_of(inspection, trail->issued);
+        trail->issued = trail->released = message->issued;
     }
     Step step = step_make(record, message);
     trail->end = MAX(trail->end, step_end(&step));
@@ -176,6 +160,9 @@ static void add_step(Inspection *inspection, const Record *record, const Message
         step.scope = list->region;
         step.items = list->items;
         step.item_count = list->count;
+    }
+    if (step_is_own_ask(&step, trail->id)) {
+        note_release(trail, &step, list != NULL ? &list->asker.note : &message->ask.asker.note);
     }
     time_zone_search(inspection, sender, trail->id, &step);
     const bool may_decide = step_is_answer(&step)
@@ -215,8 +202,6 @@ static const char *add_cache_message(Inspection *inspection, const Record *recor
     if (message.query % QUERIES_PER_NODE != 0 &&
         message.query <= query_id_make(UINT32_MAX / 2, 0)) {
         add_step(inspection, record, &message, is_list ? &list : NULL, sender);
-    } else if (message.type == MESSAGE_IR && (message.flags & FLAG_TS_REPORT) != 0) {
-        add_report(inspection, &message);
     }
     return message_type_name(message.type);
 }

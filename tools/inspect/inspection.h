@@ -43,8 +43,7 @@ typedef struct Inspection {
     Discoveries discoveries;
     FlowTotals flows;
     Map stations, trails;
-    ARRAY(TimeNs) report_times; /* of the TS reports, rising */
-    TimeNs zone_timeout;        /* the shortest wait after a zone search, or TIME_NEVER */
+    TimeNs zone_timeout; /* the shortest wait after a zone search, or TIME_NEVER */
 
     /* From inspection_finish. */
     Bounds bounds;

@@ -16,7 +16,9 @@ static Bounds find_bounds(const Inspection *inspection)
 {
     Bounds bounds = {.first = inspection->starts_late ? inspection->first : 0,
                      .last = inspection->last,
-                     .timeout = USUAL_TIMEOUT};
+                     .timeout = USUAL_TIMEOUT,
+                     .is_patience_given = inspection->options.patience > 0,
+                     .has_aodv = inspection->of_aodv_kind[AODV_KIND_RREQ] > 0};
     uint32_t most_attempts = 1;
     for (size_t i = 0; i < inspection->findings.count; i++) {
         uint32_t attempts = 0;
@@ -29,7 +31,7 @@ static Bounds find_bounds(const Inspection *inspection)
             timeout < USUAL_TIMEOUT ? MIN(bounds.timeout, timeout - timeout / 10) : bounds.timeout;
         most_attempts = MAX(most_attempts, attempts);
     }
-    bounds.patience = inspection->options.patience > 0
+    bounds.patience = bounds.is_patience_given
                           ? inspection->options.patience
                           : (bounds.timeout << MIN(most_attempts, MOST_ATTEMPTS)) - bounds.timeout;
     return bounds;

@@ -8,6 +8,7 @@ bool step_is_own_ask(const Step *step, QueryId query)
 {
     return step->from == query_id_node(query) && step->hops == 1 &&
            (step->type == MESSAGE_REQUEST || step->type == MESSAGE_VALIDATE ||
+            step->type == MESSAGE_CONFIRM ||
             (message_is_list(step->type) && step->type != MESSAGE_OFFER));
 }
 

@@ -35,6 +35,7 @@ typedef struct Trail {
     TimeNs issued;
     TimeNs released; /* the earliest time at which it can have stopped waiting for a TS report */
     TimeNs end;      /* of its last frame */
+    bool has_asked;
     uint64_t frames;
     ARRAY(Step) steps; /* at least the requester's own asks, and the answers sent to it */
 } Trail;

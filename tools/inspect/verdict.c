@@ -35,10 +35,13 @@ typedef struct Fetched {
     Map offsets;
     uint64_t bytes;
     uint8_t attempt, assembled_attempt, refused_attempt;
-    TimeNs heard;     /* since when it has been waiting */
-    Source source;    /* the node's own cache, until a reply is whole */
-    const Step *last; /* the frame that made the answer whole, or NULL */
-    bool is_gathered; /* asked for in lists, not by itself */
+    uint8_t unsure_attempt; /* it may have been made before a refusal, and be refused with it */
+    uint8_t heard_attempt;  /* the latest when `heard` was set */
+    uint64_t attempts_sent; /* a bit for each that has left for a holder or a server */
+    TimeNs heard;           /* since when it has been waiting */
+    Source source;          /* the node's own cache, until a reply is whole */
+    const Step *last;       /* the frame that made the answer whole, or NULL */
+    bool is_gathered;       /* asked for in lists, not by itself */
     bool is_searched_again;
     uint8_t listed_round, whole_round; /* the latest to ask for it, and that in which it came */
     Doubt doubt;
@@ -92,13 +95,36 @@ static bool add_segment(Fetched *fetched, const Step *step, Memory *memory)
     return true;
 }
 
+static uint64_t bit_of(unsigned attempt)
+{
+    return attempt < 64 ? UINT64_C(1) << attempt : 0;
+}
+
+/* Each attempt waits twice as long as the one before, but one that finds no route does not wait at
+ * all. The oracle says so at once, whereas AODV keeps the latest attempt while it searches. */
+static TimeNs patience_for(const Fetched *fetched, const Bounds *bounds)
+{
+    if (bounds->is_patience_given) {
+        return bounds->patience;
+    }
+    TimeNs patience = 0;
+    unsigned attempt = MAX(fetched->heard_attempt, 1);
+    for (TimeNs wait = bounds->timeout; wait <= bounds->patience; wait *= 2, attempt++) {
+        if (attempt == fetched->heard_attempt || (fetched->attempts_sent & bit_of(attempt)) != 0 ||
+            (bounds->has_aodv && attempt >= fetched->attempt)) {
+            patience += wait;
+        }
+    }
+    return patience;
+}
+
 /* Gathered items share one clock. At its first timeout a new round begins, which leaves no frame if
  * it finds the rest in the node's own cache. */
 static bool is_late(const Replay *replay, const Fetched *fetched, TimeNs time)
 {
     const Bounds *bounds = replay->bounds;
     return fetched->is_gathered ? time - replay->progress >= MIN(bounds->timeout, bounds->patience)
-                                : time - fetched->heard >= bounds->patience;
+                                : time - fetched->heard >= patience_for(fetched, bounds);
 }
 
 static void take_answer(Replay *replay, const Step *step)
@@ -111,7 +137,10 @@ static void take_answer(Replay *replay, const Step *step)
     fetched->attempt = MAX(fetched->attempt, step->attempt);
     if (is_late(replay, fetched, step_end(step))) {
         fetched->doubt = DOUBT_LATE;
+    } else if (step->attempt <= fetched->unsure_attempt) {
+        fetched->doubt = DOUBT_ASKED_AGAIN;
     }
+    fetched->heard_attempt = fetched->attempt;
     fetched->heard = replay->progress = step_end(step);
     if (step->type == MESSAGE_REPLY && fetched->bytes >= step->total) {
         fetched->source =
@@ -176,11 +205,15 @@ static void take_ask(Replay *replay, const Step *step)
         start_over(fetched, NULL, replay->memory);
         *fetched = (Fetched){.heard = replay->settled, .doubt = fetched->doubt};
     }
+    fetched->attempts_sent |= step->to != NODE_BROADCAST ? bit_of(step->attempt) : 0;
     if (step->attempt <= fetched->attempt) {
         return;
     }
     fetched->attempt = step->attempt;
     const Step *last = fetched->last;
+    if (last == NULL && fetched->refused_attempt > 0 && fetched->bytes == 0) {
+        fetched->unsure_attempt = (uint8_t)(step->attempt - 1);
+    }
     if (last == NULL || (step->lacks_part && !last->is_on_ideal_link)) {
         return;
     }

@@ -24,6 +24,7 @@ typedef struct Bounds {
     TimeNs last;     /* when its last frame starts */
     TimeNs timeout;  /* the shortest silence after which a requester may ask again */
     TimeNs patience; /* the shortest after which it may give up */
+    bool is_patience_given, has_aodv;
 } Bounds;
 
 typedef struct Verdict {

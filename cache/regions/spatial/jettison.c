@@ -7,7 +7,7 @@ typedef struct Jettison {
     ScopeId region;
     uint16_t neighbours; /* as it left */
     bool is_measured;
-    uint32_t count, next_item;
+    uint32_t count, next_item, sent;
     uint32_t on_their_way; /* handed to the outbox, and not yet wholly sent */
     ItemId items[];
 } Jettison;
@@ -19,6 +19,7 @@ static void audit(Spatial *spatial, Jettison *jettison)
         counts->departures++;
         counts->neighbours += jettison->neighbours;
         counts->leaving += jettison->count;
+        counts->sent += jettison->sent;
         for (uint32_t i = 0; i < jettison->count; i++) {
             const bool is_held =
                 census_is_held(spatial->regions, jettison->region, jettison->items[i]);
@@ -92,7 +93,7 @@ static void send_page(Member *member, Jettison *jettison, Copy *copy)
                        .replicas = (uint16_t)MIN(copy->known_replicas, UINT16_MAX),
                        .neighbours = jettison->neighbours});
     jettison->on_their_way++;
-    spatial->jettison.sent += jettison->is_measured;
+    jettison->sent++;
     outbox_add(spatial->caching, member->node, &transfer);
 }
 

@@ -87,18 +87,32 @@ static void send_beacon(const Member *member)
     }
 }
 
+static RegionSet nearest_with_caches(const Member *member)
+{
+    const Spatial *spatial = member->spatial;
+    const ScopeId home = regions_home(spatial->regions, member->node);
+    RegionSet set = {0};
+    if (home == REGION_NONE) {
+        return set;
+    }
+    ScopeId nearest[MOST_NEAREST_REGIONS];
+    const uint32_t count = region_map_nearest(spatial->regions->map, home,
+                                              caching_position(spatial->caching, member->node),
+                                              spatial->regions_per_node, nearest);
+    for (uint32_t i = 0; i < count; i++) {
+        if (spatial->covers_all || regions_in_focus(spatial->regions, nearest[i])) {
+            set.regions[set.count++] = nearest[i];
+        }
+    }
+    return set;
+}
+
 /* Returns whether they have changed. */
 static bool choose_regions(Member *member)
 {
     const Spatial *spatial = member->spatial;
-    const ScopeId home = regions_home(spatial->regions, member->node);
     const RegionSet before = member->joined;
-    RegionSet after = {0};
-    if (home != REGION_NONE) {
-        after.count = (uint8_t)region_map_nearest(spatial->regions->map, home,
-                                                  caching_position(spatial->caching, member->node),
-                                                  spatial->regions_per_node, after.regions);
-    }
+    const RegionSet after = nearest_with_caches(member);
     member->joined = after;
     bool has_changed = false;
     for (size_t i = 0; i < after.count; i++) {
@@ -138,8 +152,9 @@ static void on_beacon_due(void *context)
     Member *member = context;
     const Spatial *spatial = member->spatial;
     forget_absent_neighbours(member);
-    choose_regions(member);
-    send_beacon(member);
+    if (choose_regions(member) || member->joined.count > 0) {
+        send_beacon(member);
+    }
     timer_start_in(&spatial->caching->sim->events, &member->next_beacon, spatial->beacon_interval);
 }
 

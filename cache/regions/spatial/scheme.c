@@ -4,6 +4,8 @@
 static const Key keys[] = {
     {"spatial.regions", KEY_COUNT, "4", .min = 1, .max = MOST_NEAREST_REGIONS,
      .help = "r: a node takes part in the caches of this many regions, the nearest to it"},
+    {"spatial.coverage", KEY_WORD, "all", .words = "all focus",
+     .help = "whether every region has a shared cache, or only those of regions.focus"},
     {"spatial.jettison", KEY_SWITCH, "on",
      .help = "a node that leaves a region broadcasts its pages for others to adopt"},
     {"spatial.jettison_at", KEY_WORD, "boundary", .words = "boundary drop",
@@ -75,6 +77,7 @@ static bool create(Caching *caching, Settings *settings, void **state, Error *er
     spatial->caching = caching;
     spatial->regions = caching->regions;
     spatial->regions_per_node = settings_count(settings, "spatial.regions");
+    spatial->covers_all = settings_is(settings, "spatial.coverage", "all");
     spatial->beacon_interval = settings_time(settings, "spatial.beacon");
     spatial->jettisons = settings_switch(settings, "spatial.jettison");
     spatial->jettisons_at_boundary = settings_is(settings, "spatial.jettison_at", "boundary");

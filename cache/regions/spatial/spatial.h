@@ -76,7 +76,7 @@ typedef struct Spatial {
     Regions *regions;
     uint32_t regions_per_node;
     TimeNs beacon_interval;
-    bool jettisons, jettisons_at_boundary, offers_room, answers_stale;
+    bool covers_all, jettisons, jettisons_at_boundary, offers_room, answers_stale;
 
     Member *members;
     size_t page_offset;

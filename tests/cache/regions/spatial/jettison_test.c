@@ -210,3 +210,14 @@ TEST_ROUNDS(free_pages_are_reused_first_and_the_rest_restored_on_return, 2)
     ck_assert_int_eq(rig_ask(world, 1, 2, 1).served_by, SERVED_BY_ZONE);
     ck_assert_double_eq(results_number(world_finish(world), "spatial.restored"), 2);
 }
+
+TEST(a_region_without_a_cache_leaves_the_free_pages_alone)
+{
+    World *world =
+        rig_create(rig_walker(1),
+                   "cache.size=2070 spatial.extras=on spatial.coverage=focus regions.focus=0000");
+    rig_give(world, 0, 0, 2);
+    world_run(world, 20 * SECOND);
+    ck_assert_int_eq(rig_ask(world, 0, 10, 2).outcome, QUERY_ANSWERED);
+    ck_assert_str_eq(rig_letters(world, 0), "ab");
+}

@@ -70,7 +70,7 @@ bool figure_lies_down(const Figure *figure)
 
 double figure_bar_start(const Figure *figure, size_t series, size_t index)
 {
-    double start = 0;
+    double start = figure->y_floor;
     for (size_t i = 0; i < series && figure->kind == FIGURE_STACKS; i++) {
         start += fmax(0, figure->series.at[i].data.at[index].y.mean);
     }

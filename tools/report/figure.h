@@ -34,6 +34,7 @@ typedef struct Figure {
     const char *x_label, *y_label;
     Words categories;
     bool is_x_logarithmic;
+    double y_floor; /* if above 0, y is logarithmic, and it and any bars start here */
     ARRAY(Series) series;
 } Figure;
 
@@ -58,7 +59,7 @@ bool figure_has_data(const Figure *figure);
 bool figure_has_legend(const Figure *figure);
 bool figure_has_bars(const Figure *figure);
 bool figure_lies_down(const Figure *figure);
-/* Where a datum's bar starts: at 0, or in a stack where the series before it end. */
+/* Where a datum's bar starts: at y_floor, or in a stack where the series before it end. */
 double figure_bar_start(const Figure *figure, size_t series, size_t index);
 
 /* Whether a lying bar has no number, and so must not be taken for one of 0. */

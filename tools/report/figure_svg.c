@@ -137,7 +137,8 @@ static void write_bar(const Canvas *canvas, size_t s, size_t index)
     const double middle = datum->x + slot.offset;
     const double start = figure_bar_start(canvas->figure, s, index);
     const Pixel a = pixel_of(canvas, middle - slot.half_width, start);
-    const Pixel b = pixel_of(canvas, middle + slot.half_width, start + datum->y.mean);
+    const double end = start - canvas->figure->y_floor + datum->y.mean;
+    const Pixel b = pixel_of(canvas, middle + slot.half_width, end);
     fprintf(canvas->out, "<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\"/>",
             fmin(a.x, b.x), fmin(a.y, b.y), fabs(b.x - a.x), fabs(b.y - a.y));
     write_interval(canvas, middle, datum->y);

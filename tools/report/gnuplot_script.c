@@ -246,8 +246,9 @@ static Plots plots_of(const Figure *figure, size_t panel, size_t s, Memory *memo
     const char *style = memory_format(memory, "boxxyerror ls %zu", s + 1);
     const char *thin = "errorbars lc \"black\" dt solid lw 0.7 ps 0";
     return figure_lies_down(figure)
-               ? (Plots){memory_format(memory, "%s:3:7:($7+$4):%s", y, sides), style,
-                         memory_format(memory, "%s:%s:5:6 with x%s", y, middle, thin)}
+               ? (Plots){memory_format(memory, "%s:3:7:%s:%s", y,
+                                       figure->y_floor > 0 ? "4" : "($7+$4)", sides),
+                         style, memory_format(memory, "%s:%s:5:6 with x%s", y, middle, thin)}
                : (Plots){memory_format(memory, "3:%s:%s:7:4", y, sides), style,
                          memory_format(memory, "%s:%s:5:6 with y%s", middle, y, thin)};
 }

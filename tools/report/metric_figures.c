@@ -63,7 +63,8 @@ static bool grows_by_factors(const Series *series)
     return widest_logarithmic / log(data[last].x / data[0].x) < widest / (data[last].x - data[0].x);
 }
 
-static void fill(Figure *figure, const Slice *slice, const char *metric, MetricStyle style)
+static void fill(Figure *figure, const Slice *slice, const char *metric, MetricStyle style,
+                 bool shows_difference)
 {
     const Study *study = slice->study;
     Memory *memory = study->memory;
@@ -81,7 +82,11 @@ static void fill(Figure *figure, const Slice *slice, const char *metric, MetricS
         Series *series =
             figure_add_series(figure, slice_value_label(slice, slice->series_axis, s), memory);
         for (size_t x = 0; x < slice_extent(slice, slice->x_axis); x++) {
-            const Estimate mean = study_mean(study, slice_variant(slice, x, s), metric);
+            const Variant *variant = slice_variant(slice, x, s);
+            const Variant *baseline = variant->baseline != NULL ? variant->baseline : variant;
+            const Estimate mean = shows_difference
+                                      ? study_difference(study, variant, baseline, metric)
+                                      : study_mean(study, variant, metric);
             ARRAY_PUSH(memory, &series->data,
                        (Datum){is_swept ? axis->values.at[x].number / unit.size : (double)x,
                                estimate_scaled(mean, style.scale)});
@@ -109,7 +114,24 @@ static size_t choose_x_axis(const Study *study)
     return study->axes.count == 1 ? 0 : study->axes.count - 2;
 }
 
-Figures figures_of_metric(const Study *study, const char *metric)
+/* Bars that differ so much would leave the shorter ones too short to compare. */
+static void choose_y_floor(Figure *figure)
+{
+    double least = INFINITY;
+    double most = 0;
+    for (size_t s = 0; s < figure->series.count; s++) {
+        for (size_t i = 0; i < figure->series.at[s].data.count; i++) {
+            const Estimate y = figure->series.at[s].data.at[i].y;
+            least = fmin(least, y.mean - fmax(0, y.half_width));
+            most = fmax(most, y.mean);
+        }
+    }
+    if (figure->kind == FIGURE_BARS && least > 0 && most > 50 * least) {
+        figure->y_floor = pow(10, floor(log10(least / 2)));
+    }
+}
+
+static Figures make_figures(const Study *study, const char *metric, bool shows_difference)
 {
     const size_t x_axis = choose_x_axis(study);
     size_t series_axis = NO_AXIS;
@@ -117,12 +139,27 @@ Figures figures_of_metric(const Study *study, const char *metric)
         series_axis = i != x_axis ? i : series_axis;
     }
     const Slices slices = slices_of(study, x_axis, series_axis);
-    const MetricStyle style = metric_style(study, metric);
+    MetricStyle style = metric_style(study, metric);
+    if (shows_difference) {
+        style.label = memory_format(study->memory, "change in %s", style.label);
+        style.unit = strcmp(style.unit, "%") == 0 ? "points" : style.unit;
+    }
     Figures figures = {0};
     for (size_t i = 0; i < slices.count; i++) {
         Figure figure = slice_figure(&slices, i, FIGURE_BARS, metric);
-        fill(&figure, &slices.at[i], metric, style);
+        fill(&figure, &slices.at[i], metric, style, shows_difference);
+        choose_y_floor(&figure);
         ARRAY_PUSH(study->memory, &figures, figure);
     }
     return figures;
+}
+
+Figures figures_of_metric(const Study *study, const char *metric)
+{
+    return make_figures(study, metric, false);
+}
+
+Figures figures_of_difference(const Study *study, const char *metric)
+{
+    return make_figures(study, metric, true);
 }

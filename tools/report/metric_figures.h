@@ -9,5 +9,7 @@
  * last of the other axes gives the series. There is one figure for each combination of any further
  * axes, so exactly one for a study of up to two. */
 Figures figures_of_metric(const Study *study, const char *metric);
+/* The same figures of each variant's paired difference from its baseline. */
+Figures figures_of_difference(const Study *study, const char *metric);
 
 #endif

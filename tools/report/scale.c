@@ -159,6 +159,11 @@ static Scale extent_of_y(const Figure *figure)
 Scale scale_of_y(const Figure *figure, Memory *memory)
 {
     Scale scale = figure->kind == FIGURE_STACKS ? (Scale){0, 100, false, {0}} : extent_of_y(figure);
+    if (figure->y_floor > 0) {
+        scale = (Scale){figure->y_floor, pow(10, ceil(log10(scale.high))), true, {0}};
+        add_decade_ticks(&scale, memory);
+        return scale;
+    }
     /* A bar's length must be its value. Lines start at 0 too where that costs little room. */
     if (figure->kind != FIGURE_LINES || scale.low < scale.high / 3 ||
         scale.high - scale.low <= fabs(scale.high) * 1e-6) {

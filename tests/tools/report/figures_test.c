@@ -55,6 +55,30 @@ static Study *study_of_latencies(const Axis *axes, size_t axis_count)
     return study;
 }
 
+TEST(differences_are_paired_and_the_baseline_lies_at_zero)
+{
+    const Axis axes[] = {axis_of("cache.size", "B", sizes, 3),
+                         axis_of("cache.policy", NULL, policies, 2)};
+    const Figure figure =
+        figures_of_difference(study_of_latencies(axes, 2), "latency_s.mean").at[0];
+    ck_assert_str_eq(figure.y_label, "change in latency (ms)");
+    ck_assert_double_eq(figure.series.at[0].data.at[1].y.mean, 0);
+    ck_assert_double_eq_tol(figure.series.at[1].data.at[1].y.mean, 10, 1e-9);
+    ck_assert_double_eq_tol(figure.series.at[1].data.at[1].y.half_width, 0, 1e-9);
+}
+
+TEST(bars_of_very_different_lengths_get_a_logarithmic_scale)
+{
+    const Axis axis = axis_of("cache.policy", NULL, policies, 2);
+    Study *study = study_of(&axis, 1, 1);
+    record(study, 0, 0, "\"m\": 0.05");
+    record(study, 1, 0, "\"m\": 4");
+    const Scale scale = scale_of_y(figures_of_metric(study, "m").at, test_memory());
+    ck_assert(scale.is_logarithmic);
+    ck_assert_double_eq_tol(scale.low, 0.01, 1e-12);
+    ck_assert_double_eq_tol(scale.high, 10, 1e-9);
+}
+
 TEST_ROUNDS(a_numeric_axis_becomes_x_wherever_it_stands, 2)
 {
     Axis axes[2];

@@ -34,7 +34,8 @@ typedef struct Figure {
     const char *x_label, *y_label;
     Words categories;
     bool is_x_logarithmic;
-    double y_floor; /* if above 0, y is logarithmic, and it and any bars start here */
+    bool is_y_signed; /* so that an interval is followed below 0 */
+    double y_floor;   /* if above 0, y is logarithmic, and it and any bars start here */
     ARRAY(Series) series;
 } Figure;
 

@@ -57,7 +57,7 @@ static void write_axes(const Canvas *canvas)
         const Tick *tick = &canvas->y.ticks.at[i];
         const Pixel low = pixel_of(canvas, canvas->x.low, tick->at);
         const Pixel high = pixel_of(canvas, canvas->x.high, tick->at);
-        write_line(canvas, i == 0 ? "axis" : "grid", low, high);
+        write_line(canvas, i == 0 || tick->at == 0 ? "axis" : "grid", low, high);
         write_tick_label(canvas, canvas->lies_down ? high : low, canvas->lies_down, tick->label);
     }
     for (size_t i = 0; i < canvas->x.ticks.count; i++) {
@@ -172,7 +172,8 @@ static void write_series(const Canvas *canvas, size_t s)
     for (size_t i = 0; i < series->data.count && figure->kind != FIGURE_CURVES; i++) {
         const Datum *datum = &series->data.at[i];
         if (figure_bar_is_missing(figure, s, i)) {
-            const Pixel at = pixel_of(canvas, datum->x + figure_slot(figure, s).offset, 0);
+            const Pixel at =
+                pixel_of(canvas, datum->x + figure_slot(figure, s).offset, canvas->y.low);
             fprintf(canvas->out, "<text x=\"%.1f\" y=\"%.1f\">no result</text>", at.x + 5,
                     at.y + 4);
         }

@@ -212,6 +212,11 @@ static void write_axes(const Script *script, size_t panel)
         write_axis(script, 'y', &y, true);
         fputs("    set grid ytics noxtics\n", script->out);
     }
+    fputs("    unset zeroaxis\n", script->out);
+    if (y.low < 0) {
+        fprintf(script->out, "    set %czeroaxis lt -1 lw 0.7\n",
+                figure_lies_down(figure) ? 'y' : 'x');
+    }
 }
 
 static bool has_intervals(const Figure *figure, const Series *series)
@@ -258,7 +263,9 @@ static void write_missing_bars(FILE *out, const Figure *figure)
     for (size_t s = 0; s < figure->series.count; s++) {
         for (size_t i = 0; i < figure->series.at[s].data.count; i++) {
             if (figure_bar_is_missing(figure, s, i)) {
-                fprintf(out, "    set label \" no result\" at 0, %.4f textcolor rgb \"#666666\"\n",
+                fprintf(out,
+                        "    set label \" no result\" at graph 0, first %.4f textcolor rgb "
+                        "\"#666666\"\n",
                         (double)i + figure_slot(figure, s).offset);
             }
         }

@@ -115,7 +115,7 @@ static size_t choose_x_axis(const Study *study)
 }
 
 /* Bars that differ so much would leave the shorter ones too short to compare. */
-static void choose_y_floor(Figure *figure)
+static void choose_y_floor(Figure *figure, Memory *memory)
 {
     double least = INFINITY;
     double most = 0;
@@ -128,6 +128,7 @@ static void choose_y_floor(Figure *figure)
     }
     if (figure->kind == FIGURE_BARS && least > 0 && most > 50 * least) {
         figure->y_floor = pow(10, floor(log10(least / 2)));
+        figure->y_label = memory_format(memory, "%s, log scale", figure->y_label);
     }
 }
 
@@ -144,11 +145,14 @@ static Figures make_figures(const Study *study, const char *metric, bool shows_d
         style.label = memory_format(study->memory, "change in %s", style.label);
         style.unit = strcmp(style.unit, "%") == 0 ? "points" : style.unit;
     }
+    const char *name =
+        memory_format(study->memory, "%s%s", metric, shows_difference ? "-change" : "");
     Figures figures = {0};
     for (size_t i = 0; i < slices.count; i++) {
-        Figure figure = slice_figure(&slices, i, FIGURE_BARS, metric);
+        Figure figure = slice_figure(&slices, i, FIGURE_BARS, name);
         fill(&figure, &slices.at[i], metric, style, shows_difference);
-        choose_y_floor(&figure);
+        figure.is_y_signed = shows_difference;
+        choose_y_floor(&figure, study->memory);
         ARRAY_PUSH(study->memory, &figures, figure);
     }
     return figures;

@@ -106,19 +106,36 @@ static void add_gallery(Report *report, Gallery gallery, Figures figures)
     }
 }
 
+static void add_metric_gallery(Report *report, Gallery gallery,
+                               Figures (*figures_of)(const Study *study, const char *metric))
+{
+    for (size_t i = 0; i < report->metrics.count; i++) {
+        hang(report, &gallery, figures_of(report->study, report->metrics.at[i]));
+    }
+    add_gallery(report, gallery, (Figures){0});
+}
+
 static void add_galleries(Report *report)
 {
     const Study *study = report->study;
     const bool has_seeds = study->seeds.count > 1;
-    Gallery metrics = {"metrics", "Metrics",
-                       .caption = has_seeds ? "Means over the seeds, with 95% intervals. Seeds are "
-                                              "shared, so the paired differences can be sure "
-                                              "where these intervals overlap."
-                                            : "One seed, so there are no intervals."};
-    for (size_t i = 0; i < report->metrics.count && study->axes.count > 0; i++) {
-        hang(report, &metrics, figures_of_metric(study, report->metrics.at[i]));
+    if (study->axes.count > 0) {
+        add_metric_gallery(report,
+                           (Gallery){"metrics", "Metrics",
+                                     .caption = has_seeds
+                                                    ? "Means over the seeds, with 95% intervals."
+                                                    : "One seed, so there are no intervals."},
+                           figures_of_metric);
     }
-    add_gallery(report, metrics, (Figures){0});
+    if (study->axes.count > 0 && has_seeds) {
+        add_metric_gallery(
+            report,
+            (Gallery){"differences", "Differences",
+                      .caption =
+                          "From the baseline, paired by seed. The variants share their seeds, so a "
+                          "difference can be sure where the intervals of the means overlap."},
+            figures_of_difference);
+    }
     add_gallery(report,
                 (Gallery){"hops", "Hop counts",
                           .caption = "The links that the data crossed. A local hit has 0."},

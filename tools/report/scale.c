@@ -138,11 +138,11 @@ Scale scale_of_x(const Figure *figure, Memory *memory)
     return scale;
 }
 
-/* Holds every interval, but does not follow one below 0 where no mean is. */
+/* Holds every interval, but does not follow one below 0 where no value can be. */
 static Scale extent_of_y(const Figure *figure)
 {
     Scale scale = {INFINITY, -INFINITY, false, {0}};
-    bool has_negative = false;
+    bool has_negative = figure->is_y_signed;
     for (size_t s = 0; s < figure->series.count; s++) {
         for (size_t i = 0; i < figure->series.at[s].data.count; i++) {
             const Estimate y = figure->series.at[s].data.at[i].y;

@@ -67,6 +67,18 @@ TEST(differences_are_paired_and_the_baseline_lies_at_zero)
     ck_assert_double_eq_tol(figure.series.at[1].data.at[1].y.half_width, 0, 1e-9);
 }
 
+TEST(a_difference_within_noise_is_seen_to_cross_zero)
+{
+    const Axis axis = axis_of("cache.policy", NULL, policies, 2);
+    Study *study = study_of(&axis, 1, 3);
+    for (size_t seed = 0; seed < 3; seed++) {
+        record(study, 0, seed, "\"m\": 0");
+        record(study, 1, seed, memory_format(test_memory(), "\"m\": %zu", seed));
+    }
+    const Scale scale = scale_of_y(figures_of_difference(study, "m").at, test_memory());
+    ck_assert_double_le(scale.low, 1 - T_OF_THREE / sqrt(3));
+}
+
 TEST(bars_of_very_different_lengths_get_a_logarithmic_scale)
 {
     const Axis axis = axis_of("cache.policy", NULL, policies, 2);
@@ -274,7 +286,8 @@ TEST_ROUNDS(any_text_reaches_the_picture_and_the_data_as_it_is, COUNT_OF(awkward
 TEST_ROUNDS(a_missing_bar_does_not_look_like_one_of_zero, 2)
 {
     const Estimate ys[] = {{1, 2, NAN}, {1, round == 0 ? 0 : NAN, NAN}};
-    const Figure figure = figure_of(FIGURE_BARS, "a", ys, 2);
+    Figure figure = figure_of(FIGURE_BARS, "a", ys, 2);
+    figure.y_floor = 0.1 * round;
     save(&figure, 1);
     ck_assert_int_eq(strstr(test_read_file("figure.svg"), "no result") != NULL, round);
     ck_assert_int_eq(strstr(svg_of(&figure), "no result") != NULL, round);

@@ -32,7 +32,7 @@ TEST(a_studys_page_has_the_terminals_numbers_and_figures_with_all_their_files)
         test_shell_ok("cd s; grep -oE '(href|src)=\"[^\"#]+\"|url\\(|@import' report.html"
                       " | grep -v data:, | cut -d'\"' -f2 | sort"),
         test_shell_ok("cd s; find figures -type f -size +0 | sort"));
-    ck_assert_str_eq(test_shell_ok("ls s/figures | wc -l"), "16\n");
+    ck_assert_str_eq(test_shell_ok("ls s/figures | wc -l"), "20\n");
 }
 
 TEST(without_gnuplot_the_page_is_whole_and_says_what_is_missing)

@@ -132,6 +132,15 @@ Backoff *backoff_create(Channel *channel, void (*granted)(void *context, NodeId 
     return backoff;
 }
 
+void backoff_prefetch(const Backoff *backoff, NodeId node)
+{
+    PREFETCH(&backoff->contenders[node]);
+    PREFETCH(&backoff->leaders[node]);
+    PREFETCH(&backoff->streams[node]);
+    memory_prefetch_line(&backoff->channel->carriers[node]);
+    memory_prefetch_line(&backoff->channel->receivers[node]);
+}
+
 void backoff_draw(Backoff *backoff, NodeId node, uint32_t window)
 {
     Contender *contender = &backoff->contenders[node];
@@ -207,8 +216,22 @@ static inline void freeze(Backoff *backoff, Interruption interruption, NodeId tr
 void backoff_frame_started(Backoff *backoff, NodeId transmitter)
 {
     const Channel *channel = backoff->channel;
+    if (channel->link->outgrows_cache) {
+        PREFETCH(&backoff->leaders[transmitter]);
+        for (size_t i = 0; i < channel->interruption_count; i++) {
+            PREFETCH(&backoff->contenders[channel->interruptions[i].node]);
+        }
+    }
     for (size_t i = 0; i < channel->interruption_count; i++) {
         freeze(backoff, channel->interruptions[i], transmitter);
+    }
+}
+
+void backoff_prefetch_counting(const Backoff *backoff, const NodeId *nodes, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const bool is_counting = backoff->channel->carriers[nodes[i]].is_counting;
+        PREFETCH(&backoff->contenders[is_counting ? nodes[i] : 0]);
     }
 }
 

@@ -20,6 +20,11 @@ void backoff_request(Backoff *backoff, NodeId node);
 /* Forgets the node's backoff and request. */
 void backoff_cancel(Backoff *backoff, NodeId node);
 
+/* These ask the processor to fetch what a backoff needs: for one node, and for those of several
+ * that are counting. */
+void backoff_prefetch(const Backoff *backoff, NodeId node);
+void backoff_prefetch_counting(const Backoff *backoff, const NodeId *nodes, size_t count);
+
 /* After channel_transmit: freezes the stations that the frame has interrupted. */
 void backoff_frame_started(Backoff *backoff, NodeId transmitter);
 /* A counting node has decoded the frame, which may have cut its EIFS short. */

@@ -37,9 +37,11 @@ Channel *channel_create(Link *link)
     channel->carriers = NEW_ALIGNED_ARRAY(sim->memory, Carrier, count);
     channel->receivers = NEW_ALIGNED_ARRAY(sim->memory, Receiver, count);
     channel->transmissions = NEW_ARRAY(sim->memory, Transmission, count);
-    channel->interruptions = NEW_ARRAY(sim->memory, Interruption, count + 1);
+    channel->interruptions = NEW_ARRAY(sim->memory, Interruption, count);
     channel->crowds = NEW_ARRAY(sim->memory, Signals, count);
-    channel->overlapped = NEW_ARRAY(sim->memory, NodeId, count);
+    channel->encounters = NEW_ARRAY(sim->memory, Encounter, count);
+    channel->contested = NEW_ARRAY(sim->memory, Reception *, count);
+    channel->to_review = NEW_ARRAY(sim->memory, NodeId, count);
     channel->decoders = NEW_ARRAY(sim->memory, NodeId, count);
     channel->room_to_measure = (Measured){.decode = NEW_ARRAY(sim->memory, NodeId, count),
                                           .sense = NEW_ARRAY(sim->memory, NodeId, count),
@@ -58,43 +60,58 @@ Channel *channel_create(Link *link)
     return channel;
 }
 
-/* The first pass over those whom a frame reaches. It makes idle carriers busy, and only lists the
- * nodes that need more. No branch depends on a node's state, as none could be predicted. */
+/* The first pass over those whom a frame reaches. It treats them as idle, which most are, and only
+ * lists the nodes that need more. */
 typedef struct Sweep {
     Carrier *carriers;
-    Carrier *unused; /* takes the writes for a carrier that is busy already */
-    TimeNs now, airtime;
-    Reception *receptions;       /* the outcome is MISSED for now where the carrier was busy */
-    Interruption *interruptions; /* with the end of the carrier's last signal for now */
-    NodeId *overlapped;          /* they only sense the frame, and their carrier was busy */
+    Receiver *receivers;
+    TimeNs now, airtime, header_end;
+    Reception *receptions; /* each of these lists is at its end */
+    Reception **contested; /* their outcome is MISSED for now if the carrier was busy */
+    Encounter *encounters;
     NodeId *disturbed;
 } Sweep;
 
-/* Returns whether the carrier was busy. */
-static inline bool occupy(Sweep *sweep, NodeId node, Signal signal)
-{
-    Carrier *carrier = &sweep->carriers[node];
-    const TimeNs sensed_until = carrier->latest.end;
-    const bool was_busy = sensed_until > sweep->now;
-    *sweep->interruptions = (Interruption){node, sensed_until};
-    sweep->interruptions += carrier->is_counting & !was_busy;
-    Carrier *written = was_busy ? sweep->unused : carrier;
-    written->busy_time = carrier->busy_time + sweep->airtime;
-    written->latest = signal;
-    return was_busy;
-}
-
+/* No branch depends on the node's state, as none could be predicted. */
 static inline void sense(Sweep *sweep, NodeId node, Signal signal)
 {
-    *sweep->overlapped = node;
-    sweep->overlapped += occupy(sweep, node, signal);
+    Carrier *carrier = &sweep->carriers[node];
+    Encounter *encounter = sweep->encounters;
+    sweep->encounters += (carrier->latest.end > sweep->now) | carrier->is_counting;
+    encounter->before = carrier->latest;
+    encounter->node = node;
+    carrier->latest = signal;
+    carrier->busy_time += sweep->airtime;
+}
+
+static inline void lock_on(Carrier *carrier, Receiver *receiver, Reception *reception,
+                           Signal signal, TimeNs header_end)
+{
+    carrier->may_be_locked = true;
+    receiver->locked = signal;
+    receiver->reception = reception;
+    const TimeNs extended = MAX(receiver->nav_until, receiver->rts_nav_until);
+    receiver->nav_until = header_end <= receiver->nav_until ? extended : receiver->nav_until;
+    receiver->rts_nav_until = 0;
 }
 
 /* For a signal that is strong enough to decode. */
 static inline void hear(Sweep *sweep, NodeId node, Signal signal)
 {
-    const bool was_busy = occupy(sweep, node, signal);
-    *sweep->receptions++ = (Reception){node, was_busy ? OUTCOME_MISSED : OUTCOME_INTACT};
+    Carrier *carrier = &sweep->carriers[node];
+    Reception *reception = sweep->receptions++;
+    *reception = (Reception){node, OUTCOME_INTACT};
+    if (RARELY(carrier->latest.end > sweep->now)) {
+        reception->outcome = OUTCOME_MISSED;
+        *sweep->contested++ = reception;
+        return;
+    }
+    sense(sweep, node, signal);
+    if (RARELY(carrier->is_wary)) {
+        *sweep->contested++ = reception;
+    } else {
+        lock_on(carrier, &sweep->receivers[node], reception, signal, sweep->header_end);
+    }
 }
 
 static inline void spread_shadowed(const Channel *channel, Sweep *sweep, NeighbourList list,
@@ -102,7 +119,6 @@ static inline void spread_shadowed(const Channel *channel, Sweep *sweep, Neighbo
 {
     const Radio *radio = &channel->link->radio;
     const Point origin = channel->transmissions[signal.transmitter].origin;
-    channel->stretches[signal.transmitter] = signal.stretch;
     for (size_t i = 0; i < list.count; i++) {
         const NodeId node = list.nearest[i].node;
         const Point place = mobility_position(channel->link->mobility, node, sweep->now);
@@ -203,33 +219,50 @@ static inline void review_lock(const Channel *channel, NodeId node, TimeNs now)
     }
 }
 
-/* For a sensed signal at a carrier that is busy. */
-static inline void add_overlap(const Channel *channel, NodeId node, Signal signal, TimeNs now)
+/* For a sensed signal at a carrier that was busy with `before`, and has been swept as if idle. */
+static inline void add_overlap(const Channel *channel, NodeId node, const Signal *before,
+                               TimeNs now)
 {
     Carrier *carrier = &channel->carriers[node];
-    const Signal both[] = {carrier->latest, signal};
-    const bool ends_last = signal.end > carrier->latest.end;
-    carrier->busy_time += both[ends_last].end - carrier->latest.end;
-    carrier->latest = both[ends_last];
-    interference_add(channel, node, both[!ends_last], now);
+    const bool ends_last = carrier->latest.end > before->end;
+    const Signal earlier = *(ends_last ? before : &carrier->latest);
+    carrier->latest = *(ends_last ? &carrier->latest : before);
+    carrier->busy_time -= earlier.end - now;
+    interference_add(channel, node, earlier, now);
 }
 
-static void sense_overlaps(const Channel *channel, const NodeId *end, Signal signal, TimeNs now)
+static void prefetch_encounters(const Channel *channel, const Encounter *end)
 {
-    NodeId *nodes = channel->overlapped;
-    size_t locked_count = 0;
-    for (const NodeId *next = nodes; next < end; next++) {
-        const NodeId node = *next;
-        add_overlap(channel, node, signal_at(channel, node, signal), now);
-        nodes[locked_count] = node;
-        locked_count += channel->carriers[node].may_be_locked;
+    for (const Encounter *next = channel->encounters; next < end; next++) {
+        const Carrier *carrier = &channel->carriers[next->node];
+        const NodeId node = carrier->is_counting | carrier->may_be_locked ? next->node : 0;
+        memory_prefetch_line(&channel->receivers[node]);
+        PREFETCH(&channel->link->mobility->legs[node]);
     }
-    for (size_t i = 0; i < locked_count; i++) {
-        __builtin_prefetch(&channel->receivers[nodes[i]]);
-        __builtin_prefetch(&channel->link->mobility->legs[nodes[i]]);
+}
+
+static void settle_encounters(Channel *channel, const Encounter *end, TimeNs now)
+{
+    const TimeNs difs = channel->link->phy.difs;
+    Interruption *interruptions = channel->interruptions;
+    NodeId *to_review = channel->to_review;
+    if (channel->link->outgrows_cache) {
+        prefetch_encounters(channel, end);
     }
-    for (size_t i = 0; i < locked_count; i++) {
-        review_lock(channel, nodes[i], now);
+    for (const Encounter *next = channel->encounters; next < end; next++) {
+        const NodeId node = next->node;
+        if (next->before.end > now) {
+            add_overlap(channel, node, &next->before, now);
+            *to_review = node;
+            to_review += channel->carriers[node].may_be_locked;
+        } else {
+            *interruptions++ = (Interruption){
+                node, receiver_access_time(&channel->receivers[node], next->before.end, difs)};
+        }
+    }
+    channel->interruption_count = (size_t)(interruptions - channel->interruptions);
+    for (const NodeId *next = channel->to_review; next < to_review; next++) {
+        review_lock(channel, *next, now);
     }
 }
 
@@ -238,6 +271,7 @@ static void disturb(const Channel *channel, NodeId node, Signal signal, TimeNs n
 {
     Receiver *receiver = &channel->receivers[node];
     receiver->faint_until = MAX(receiver->faint_until, signal.end);
+    channel->carriers[node].is_wary = true;
     interference_add(channel, node, signal, now);
     review_lock(channel, node, now);
 }
@@ -253,9 +287,16 @@ static Outcome contest(const Channel *channel, Reception reception, Signal signa
         receiver->locked.end > now &&
         now - channel->transmissions[receiver->locked.transmitter].start >= channel->link->phy.slot;
     const bool is_taken = was_busy && channel->link->radio.locks_on_sensed;
+    Carrier *carrier = &channel->carriers[node];
     if (was_busy) {
-        add_overlap(channel, node, signal, now);
+        const Signal before = carrier->latest;
+        carrier->latest = signal;
+        carrier->busy_time += signal.end - now;
+        add_overlap(channel, node, &before, now);
         review_lock(channel, node, now);
+    } else if (receiver->faint_until <= now && receiver->deaf_until <= now) {
+        carrier->is_wary = false;
+        return OUTCOME_INTACT;
     }
     if (receiver->deaf_until > now) {
         return link_is_on(channel->link, node) ? OUTCOME_MISSED : OUTCOME_OFF;
@@ -270,39 +311,20 @@ static Outcome contest(const Channel *channel, Reception reception, Signal signa
     return OUTCOME_INTACT;
 }
 
-static void lock_on(const Channel *channel, Receptions receptions, Signal sent, TimeNs now)
+static void settle_contests(const Channel *channel, Reception *const *end, Signal sent, TimeNs now)
 {
-    const TimeNs header_end = now + channel->link->phy.rx_start_delay;
-    Receiver *receivers = channel->receivers;
-    Carrier *carriers = channel->carriers;
-    for (Reception *next = receptions.at; next < receptions.at + receptions.count; next++) {
-        const NodeId node = next->node;
-        const Signal signal = signal_at(channel, node, sent);
-        Receiver *receiver = &receivers[node];
-        if (__builtin_expect(next->outcome != OUTCOME_INTACT || receiver->faint_until > now ||
-                                 receiver->deaf_until > now,
-                             false)) {
-            next->outcome = contest(channel, *next, signal, now);
-            if (next->outcome != OUTCOME_INTACT) {
-                continue;
-            }
-        }
-        carriers[node].may_be_locked = true;
-        receiver->locked = signal;
-        receiver->reception = next;
-        const TimeNs extended = MAX(receiver->nav_until, receiver->rts_nav_until);
-        receiver->nav_until = header_end <= receiver->nav_until ? extended : receiver->nav_until;
-        receiver->rts_nav_until = 0;
+    for (Reception *const *next = channel->contested; next < end; next++) {
+        PREFETCH(&channel->link->mobility->legs[(*next)->node]);
     }
-}
-
-static void note_access_times(Channel *channel, const Interruption *end)
-{
-    const TimeNs difs = channel->link->phy.difs;
-    channel->interruption_count = (size_t)(end - channel->interruptions);
-    for (Interruption *next = channel->interruptions; next < end; next++) {
-        next->access_time =
-            receiver_access_time(&channel->receivers[next->node], next->access_time, difs);
+    for (Reception *const *next = channel->contested; next < end; next++) {
+        Reception *reception = *next;
+        const NodeId node = reception->node;
+        const Signal signal = signal_at(channel, node, sent);
+        reception->outcome = contest(channel, *reception, signal, now);
+        if (reception->outcome == OUTCOME_INTACT) {
+            lock_on(&channel->carriers[node], &channel->receivers[node], reception, signal,
+                    now + channel->link->phy.rx_start_delay);
+        }
     }
 }
 
@@ -311,20 +333,24 @@ static void note_access_times(Channel *channel, const Interruption *end)
 static void prefetch_listeners(const Channel *channel, NeighbourList list)
 {
     const Link *link = channel->link;
+    const float surely_decoded_m = (float)(link->radio.range_m - list.doubt_m);
     const float perhaps_decoded_m = (float)(link->radio.range_m + list.doubt_m);
     const float surely_sensed_m = (float)(link->radio.sense_range_m - list.doubt_m);
     const float perhaps_reached_m = (float)(link->radio.reach_m + list.doubt_m);
     const Neighbour *next = list.nearest;
     for (; next->distance_m < perhaps_decoded_m; next++) {
-        __builtin_prefetch(&channel->carriers[next->node]);
-        __builtin_prefetch(&channel->receivers[next->node]);
+        memory_prefetch_line(&channel->carriers[next->node]);
+        memory_prefetch_line(&channel->receivers[next->node]);
+        if (next->distance_m >= surely_decoded_m) {
+            PREFETCH(&link->mobility->legs[next->node]);
+        }
     }
     for (; next->distance_m < surely_sensed_m; next++) {
-        __builtin_prefetch(&channel->carriers[next->node]);
+        memory_prefetch_line(&channel->carriers[next->node]);
     }
     for (; next->distance_m < perhaps_reached_m; next++) {
-        __builtin_prefetch(&channel->carriers[next->node]);
-        __builtin_prefetch(&link->mobility->legs[next->node]);
+        memory_prefetch_line(&channel->carriers[next->node]);
+        PREFETCH(&link->mobility->legs[next->node]);
     }
 }
 
@@ -357,15 +383,15 @@ void channel_transmit(Channel *channel, const Frame *frame)
     *transmission = (Transmission){mobility_position(link->mobility, node, now), now,
                                    take_receptions(channel, list.count)};
 
-    Carrier unused;
-    Sweep sweep = {channel->carriers,
-                   &unused,
-                   now,
-                   frame->airtime,
-                   transmission->receptions.at,
-                   channel->interruptions,
-                   channel->overlapped,
-                   channel->room_to_measure.disturb};
+    Sweep sweep = {.carriers = channel->carriers,
+                   .receivers = channel->receivers,
+                   .now = now,
+                   .airtime = frame->airtime,
+                   .header_end = now + link->phy.rx_start_delay,
+                   .receptions = transmission->receptions.at,
+                   .contested = channel->contested,
+                   .encounters = channel->encounters,
+                   .disturbed = channel->room_to_measure.disturb};
     drop_lock(channel, node, now, OUTCOME_MISSED);
     sense(&sweep, node, signal);
     if (channel->shadowing != NULL) {
@@ -375,11 +401,10 @@ void channel_transmit(Channel *channel, const Frame *frame)
     }
     transmission->receptions.count = (size_t)(sweep.receptions - transmission->receptions.at);
 
-    note_access_times(channel, sweep.interruptions);
+    settle_encounters(channel, sweep.encounters, now);
     channel->receivers[node].deaf_until = signal.end;
     channel->receivers[node].eifs_until = 0;
-    lock_on(channel, transmission->receptions, signal, now);
-    sense_overlaps(channel, sweep.overlapped, signal, now);
+    settle_contests(channel, sweep.contested, signal, now);
     for (const NodeId *next = channel->room_to_measure.disturb; next < sweep.disturbed; next++) {
         disturb(channel, *next, signal_at(channel, *next, signal), now);
     }
@@ -395,6 +420,7 @@ void channel_power_changed(Channel *channel, NodeId node)
         return;
     }
     drop_lock(channel, node, sim_now(channel->link->sim), OUTCOME_OFF);
+    channel->carriers[node].is_wary = true;
     receiver->deaf_until = TIME_NEVER;
     receiver->eifs_until = receiver->nav_until = receiver->rts_nav_until = 0;
 }

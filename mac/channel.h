@@ -7,6 +7,8 @@
 
 #include "mac/link_model.h"
 
+#define RARELY(condition) __builtin_expect(condition, false)
+
 typedef struct Signal {
     TimeNs end;
     NodeId transmitter;
@@ -19,6 +21,7 @@ typedef struct Carrier {
     TimeNs busy_time;
     bool is_counting;   /* the node counts idle slots, and must be told when they stop */
     bool may_be_locked; /* false saves a look at the Receiver */
+    bool is_wary;       /* it may be off, or have a signal that is too weak to sense */
     bool has_crowd;     /* there are more signals than these, in Channel.crowds */
     Signal others[2];   /* besides the latest; they may have ended */
 } Carrier;
@@ -69,6 +72,12 @@ typedef struct Interruption {
     TimeNs access_time; /* as it was before the frame */
 } Interruption;
 
+/* A node that was busy or counting when a frame reached it. */
+typedef struct Encounter {
+    Signal before; /* its carrier's latest */
+    NodeId node;
+} Encounter;
+
 typedef struct Channel {
     Link *link;
     Carrier *carriers;
@@ -79,7 +88,9 @@ typedef struct Channel {
     Signals *crowds;
     /* Room for the lists that one frame's start or end needs. */
     Measured room_to_measure;
-    NodeId *overlapped, *decoders;
+    Encounter *encounters;
+    Reception **contested;
+    NodeId *to_review, *decoders;
     float *stretches; /* of the latest frame at each node; NULL without shadowing */
     ARRAY(Receptions) spare_receptions;
     Random *shadowing, *loss; /* for each node; NULL if the radio has none */

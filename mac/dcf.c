@@ -15,10 +15,11 @@ const Key dcf_keys[] = {
 typedef struct Dcf Dcf;
 
 typedef struct Station {
+    _Alignas(CACHE_LINE_BYTES) Timer frame_end; /* first, so that fetching it brings the next two */
     Dcf *dcf;
     NodeId node;
-    Frame frame; /* on the air, or to follow after SIFS */
-    Timer sifs_end, frame_end, timeout;
+    Timer sifs_end, timeout;
+    Frame frame;    /* on the air, or to follow after SIFS */
     bool is_cut;    /* switched off since `frame` was made */
     bool is_ending; /* those who heard `frame` are being told */
 
@@ -93,6 +94,21 @@ static void make_data_frame(Station *station)
     };
 }
 
+/* In a large network a node's state has left the processor's cache between two of its events.
+ * Asking for all its parts at once overlaps the waits. */
+static inline void prefetch_node(const Dcf *dcf, NodeId node)
+{
+    const Link *link = dcf->link;
+    if (link->outgrows_cache) {
+        PREFETCH(&dcf->stations[node]);
+        PREFETCH(&link->interfaces[node]);
+        PREFETCH(&link->mobility->legs[node]);
+        PREFETCH(&link->energy.node_uj[node]);
+        PREFETCH(&dcf->channel->transmissions[node]);
+        backoff_prefetch(dcf->backoff, node);
+    }
+}
+
 static void transmit(Station *station)
 {
     Dcf *dcf = station->dcf;
@@ -111,6 +127,10 @@ static void on_granted(void *context, NodeId node)
     Dcf *dcf = context;
     Link *link = dcf->link;
     Station *station = &dcf->stations[node];
+    prefetch_node(dcf, node);
+    if (link->outgrows_cache) {
+        neighbours_prefetch(link->neighbours, node);
+    }
     make_data_frame(station);
     const Frame data = station->frame;
     if (needs_rts(dcf, frame_bytes(&data), data.receiver == NODE_BROADCAST)) {
@@ -126,6 +146,7 @@ static void start(void *context, NodeId node)
 {
     Dcf *dcf = context;
     Station *station = &dcf->stations[node];
+    prefetch_node(dcf, node);
     station->window = dcf->link->phy.cw_min;
     station->short_failures = station->long_failures = 0;
     station->has_sent_data = false;
@@ -179,6 +200,9 @@ static void on_sifs_end(void *context)
 {
     Station *station = context;
     const Frame *frame = &station->frame;
+    if (station->dcf->link->outgrows_cache) {
+        neighbours_prefetch(station->dcf->link->neighbours, station->node);
+    }
     if (!station->is_cut) {
         transmit(station);
     }
@@ -225,7 +249,13 @@ static bool settle_receptions(Station *sender)
     Dcf *dcf = sender->dcf;
     Channel *channel = dcf->channel;
     const Frame *frame = &sender->frame;
+    if (frame->receiver != NODE_BROADCAST) {
+        prefetch_node(dcf, frame->receiver);
+    }
     const size_t count = channel_end_transmission(channel, frame, sender->is_cut);
+    if (dcf->link->outgrows_cache) {
+        backoff_prefetch_counting(dcf->backoff, channel->decoders, count);
+    }
     link_announce(dcf->link, frame, channel->decoders, count);
     bool has_arrived = false;
     for (size_t i = 0; i < count; i++) {
@@ -270,6 +300,7 @@ static void on_frame_end(void *context)
 {
     Station *station = context;
     const Frame *frame = &station->frame;
+    prefetch_node(station->dcf, station->node);
     station->is_ending = true;
     const bool has_arrived = settle_receptions(station);
     station->is_ending = false;
@@ -339,7 +370,7 @@ LinkModel dcf_create(Link *link, const Settings *settings)
                              : settings_count(settings, "mac.rts_threshold");
     dcf->short_retry_limit = settings_count(settings, "mac.short_retry_limit");
     dcf->long_retry_limit = settings_count(settings, "mac.long_retry_limit");
-    dcf->stations = NEW_ARRAY(link->sim->memory, Station, link->mobility->node_count);
+    dcf->stations = NEW_ALIGNED_ARRAY(link->sim->memory, Station, link->mobility->node_count);
     for (NodeId node = 0; node < link->mobility->node_count; node++) {
         Station *station = &dcf->stations[node];
         station->dcf = dcf;

@@ -1,14 +1,16 @@
 /* A frame's end: who has decoded it, and what that does to their EIFS and NAV. */
 #include "mac/channel.h"
 
-static void charge_listeners(Link *link, const Frame *frame, Receptions receptions)
+static void charge_listeners(Channel *channel, const Frame *frame, Receptions receptions)
 {
+    NodeId *listeners = channel->decoders;
+    size_t count = 0;
     for (size_t i = 0; i < receptions.count; i++) {
         const Reception reception = receptions.at[i];
-        if (reception.outcome == OUTCOME_INTACT || reception.outcome == OUTCOME_SPOILED) {
-            link_charge_listener(link, frame, reception.node);
-        }
+        listeners[count] = reception.node;
+        count += reception.outcome == OUTCOME_INTACT || reception.outcome == OUTCOME_SPOILED;
     }
+    energy_charge_listeners(&channel->link->energy, frame, listeners, count);
 }
 
 static bool is_lost_by_chance(const Channel *channel, NodeId node)
@@ -53,6 +55,15 @@ static Nav nav_of(const Phy *phy, const Frame *frame)
     return (Nav){MIN(until, lapse), until};
 }
 
+static inline void set_nav(Receiver *receiver, Nav nav)
+{
+    const TimeNs until = receiver->nav_until;
+    receiver->nav_until = MAX(until, nav.until);
+    if (nav.if_followed > until) {
+        receiver->rts_nav_until = nav.if_followed;
+    }
+}
+
 static size_t decode(Channel *channel, const Frame *frame, Receptions receptions)
 {
     Link *link = channel->link;
@@ -68,7 +79,7 @@ static size_t decode(Channel *channel, const Frame *frame, Receptions receptions
     for (const Reception *next = receptions.at; next < receptions.at + receptions.count; next++) {
         const NodeId node = next->node;
         Receiver *receiver = &receivers[node];
-        if (next->outcome != OUTCOME_INTACT || receiver->deaf_until == TIME_NEVER) {
+        if (RARELY(next->outcome != OUTCOME_INTACT || receiver->deaf_until == TIME_NEVER)) {
             const bool has_collided =
                 next->outcome == OUTCOME_SPOILED || next->outcome == OUTCOME_MISSED;
             collisions += has_collided & (is_broadcast | (node == addressee));
@@ -77,14 +88,10 @@ static size_t decode(Channel *channel, const Frame *frame, Receptions receptions
         receiver->eifs_until = 0;
         carriers[node].may_be_locked = receiver->locked.end > now; /* on one that has just begun */
         *decoders = node;
-        if (node == addressee) {
-            decoders++;
-            continue;
+        decoders += is_for_all | (node == addressee) | carriers[node].is_counting;
+        if (nav.until > now) {
+            set_nav(receiver, node == addressee ? (Nav){0} : nav);
         }
-        decoders += is_for_all | carriers[node].is_counting;
-        receiver->rts_nav_until =
-            nav.if_followed > receiver->nav_until ? nav.if_followed : receiver->rts_nav_until;
-        receiver->nav_until = MAX(receiver->nav_until, nav.until);
     }
     link->counts.collisions += sim_is_measuring(link->sim) ? collisions : 0;
     return (size_t)(decoders - channel->decoders);
@@ -96,12 +103,13 @@ size_t channel_end_transmission(Channel *channel, const Frame *frame, bool is_cu
     const Receptions receptions = channel->transmissions[frame->transmitter].receptions;
     if (link->outgrows_cache) {
         for (size_t i = 0; i < receptions.count; i++) {
-            __builtin_prefetch(&channel->carriers[receptions.at[i].node]);
-            __builtin_prefetch(&channel->receivers[receptions.at[i].node]);
+            memory_prefetch_line(&channel->carriers[receptions.at[i].node]);
+            memory_prefetch_line(&channel->receivers[receptions.at[i].node]);
+            memory_prefetch_line(&link->energy.node_uj[receptions.at[i].node]);
         }
     }
     if (frame->type == FRAME_DATA) {
-        charge_listeners(link, frame, receptions);
+        charge_listeners(channel, frame, receptions);
     }
     if (is_cut || channel->loss != NULL || link->filter.loses != NULL) {
         apply_losses(channel, frame, receptions, is_cut);

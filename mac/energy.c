@@ -39,6 +39,49 @@ Energy energy_make(const Sim *sim, const Settings *settings, uint32_t node_count
     return energy;
 }
 
+static double cost_uj(const Energy *energy, EnergyUse use, const Frame *frame)
+{
+    return energy->per_byte_uj[use] * frame_bytes(frame) + energy->per_frame_uj[use];
+}
+
+/* The frame's receiver pays the second cost, and any other node the first. */
+static void charge(Energy *energy, const Frame *frame, const NodeId *nodes, size_t count,
+                   const double costs_uj[2])
+{
+    Tally *tally = frame->packet->tally;
+    const bool is_measuring = sim_is_measuring(energy->sim);
+    double tally_uj = tally != NULL ? tally->energy_uj : 0;
+    double total_uj = energy->total_uj;
+    for (size_t i = 0; i < count; i++) {
+        const double own_uj = costs_uj[nodes[i] == frame->receiver];
+        tally_uj += own_uj;
+        if (is_measuring) {
+            energy->node_uj[nodes[i]] += own_uj;
+            total_uj += own_uj;
+        }
+    }
+    energy->total_uj = total_uj;
+    if (tally != NULL) {
+        tally->energy_uj = tally_uj;
+    }
+}
+
+void energy_charge_sender(Energy *energy, const Frame *frame)
+{
+    const EnergyUse use =
+        frame->receiver == NODE_BROADCAST ? ENERGY_BROADCAST_SEND : ENERGY_UNICAST_SEND;
+    const double own_uj = cost_uj(energy, use, frame);
+    charge(energy, frame, &frame->transmitter, 1, (double[]){own_uj, own_uj});
+}
+
+void energy_charge_listeners(Energy *energy, const Frame *frame, const NodeId *nodes, size_t count)
+{
+    const EnergyUse use =
+        frame->receiver == NODE_BROADCAST ? ENERGY_BROADCAST_RECEIVE : ENERGY_OVERHEAR;
+    charge(energy, frame, nodes, count,
+           (double[]){cost_uj(energy, use, frame), cost_uj(energy, ENERGY_UNICAST_RECEIVE, frame)});
+}
+
 void energy_report(const Energy *energy, Results *results)
 {
     double most_uj = 0;

@@ -3,6 +3,7 @@
 #ifndef MAC_ENERGY_H
 #define MAC_ENERGY_H
 
+#include "mac/frame.h"
 #include "src/results.h"
 #include "src/sim.h"
 
@@ -27,18 +28,8 @@ extern const Key energy_keys[];
 Energy energy_make(const Sim *sim, const Settings *settings, uint32_t node_count);
 void energy_report(const Energy *energy, Results *results);
 
-/* `tally` may be NULL. It is charged during the warm-up too. */
-static inline void energy_charge(Energy *energy, NodeId node, EnergyUse use, uint32_t bytes,
-                                 Tally *tally)
-{
-    const double cost_uj = energy->per_byte_uj[use] * bytes + energy->per_frame_uj[use];
-    if (tally != NULL) {
-        tally->energy_uj += cost_uj;
-    }
-    if (sim_is_measuring(energy->sim)) {
-        energy->node_uj[node] += cost_uj;
-        energy->total_uj += cost_uj;
-    }
-}
+/* These take a data frame. Its packet's tally is charged during the warm-up too. */
+void energy_charge_sender(Energy *energy, const Frame *frame);
+void energy_charge_listeners(Energy *energy, const Frame *frame, const NodeId *nodes, size_t count);
 
 #endif

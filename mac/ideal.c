@@ -52,14 +52,18 @@ static void on_frame_end(void *context)
         link_finish(link, frame->transmitter, DROP_NODE_OFF);
         return;
     }
-    bool has_arrived = frame->receiver == NODE_BROADCAST;
+    NodeId *listeners = sender->in_range.at;
+    size_t count = 0;
     for (size_t i = 0; i < sender->in_range.count; i++) {
-        const NodeId node = sender->in_range.at[i];
-        if (!link_is_on_since(link, node, frame->start)) {
-            continue;
-        }
-        link_charge_listener(link, frame, node);
-        if (!link_filter_loses(link, frame, node)) {
+        listeners[count] = listeners[i];
+        count += link_is_on_since(link, listeners[i], frame->start);
+    }
+    energy_charge_listeners(&link->energy, frame, listeners, count);
+    link_announce(link, frame, listeners, count);
+    bool has_arrived = frame->receiver == NODE_BROADCAST;
+    for (size_t i = 0; i < count; i++) {
+        const NodeId node = listeners[i];
+        if (link_is_on(link, node) && !link_filter_loses(link, frame, node)) {
             has_arrived |= node == frame->receiver;
             link_deliver(link, frame, node);
         }

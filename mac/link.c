@@ -196,9 +196,7 @@ void link_frame_started(Link *link, const Frame *frame)
             tally->frames++;
             tally->bytes += frame_bytes(frame);
         }
-        energy_charge(&link->energy, frame->transmitter,
-                      is_broadcast ? ENERGY_BROADCAST_SEND : ENERGY_UNICAST_SEND,
-                      frame_bytes(frame), tally);
+        energy_charge_sender(&link->energy, frame);
     }
     for (size_t i = 0; i < link->observers.count; i++) {
         link->observers.at[i].frame_started(link->observers.at[i].context, frame);

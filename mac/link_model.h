@@ -82,15 +82,6 @@ static inline bool link_filter_loses(const Link *link, const Frame *frame, NodeI
     return link->filter.loses != NULL && link->filter.loses(link->filter.context, frame, node);
 }
 
-/* For a data frame that the node has listened to. */
-static inline void link_charge_listener(Link *link, const Frame *frame, NodeId node)
-{
-    const EnergyUse use = frame->receiver == NODE_BROADCAST ? ENERGY_BROADCAST_RECEIVE
-                          : frame->receiver == node         ? ENERGY_UNICAST_RECEIVE
-                                                            : ENERGY_OVERHEAR;
-    energy_charge(&link->energy, node, use, frame_bytes(frame), frame->packet->tally);
-}
-
 /* Before a frame is delivered to these nodes. */
 static inline void link_announce(const Link *link, const Frame *frame, const NodeId *nodes,
                                  size_t count)

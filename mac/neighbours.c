@@ -193,6 +193,9 @@ static void build_list(Neighbours *neighbours, NodeId node, double odometer_m)
     const Point centre = mobility_position(neighbours->mobility, node, now);
     const double radius_m = neighbours->reach_m + neighbours->slack_m;
     const NodeList *near = grid_near(neighbours->grid, centre, radius_m);
+    for (size_t i = 0; i < near->count; i++) {
+        PREFETCH(&neighbours->mobility->legs[near->at[i]]);
+    }
     uint32_t count = 0;
     for (size_t i = 0; i < near->count; i++) {
         const Point at = mobility_position(neighbours->mobility, near->at[i], now);
@@ -229,6 +232,14 @@ NeighbourList neighbours_of(Neighbours *neighbours, NodeId node)
     }
     list->doubt_left_m -= (float)drift_m;
     return (NeighbourList){list->at, list->count, drift_m + list->rounding_m};
+}
+
+void neighbours_prefetch(const Neighbours *neighbours, NodeId node)
+{
+    const StoredList *list = &neighbours->lists[node];
+    if (list->at != NULL) {
+        memory_prefetch(list->at, (list->count + 1) * sizeof *list->at);
+    }
 }
 
 void neighbours_within_reach(Neighbours *neighbours, NodeId node, NodeList *within)

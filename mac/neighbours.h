@@ -23,6 +23,8 @@ Neighbours *neighbours_create(Sim *sim, const Mobility *mobility, Area space, do
 void neighbours_leg_started(Neighbours *neighbours, NodeId node, const Leg *previous);
 /* Holds every other node that is present and within reach. It lasts until the node's next. */
 NeighbourList neighbours_of(Neighbours *neighbours, NodeId node);
+/* Asks the processor to fetch the node's list. */
+void neighbours_prefetch(const Neighbours *neighbours, NodeId node);
 /* Fills `within` with exactly those nodes. */
 void neighbours_within_reach(Neighbours *neighbours, NodeId node, NodeList *within);
 

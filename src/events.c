@@ -15,20 +15,20 @@ static inline bool is_earlier(const Event *a, const Event *b)
     return a->time < b->time + (a->order < b->order);
 }
 
-static inline void put(Event *heap, size_t index, Event event)
+static inline void put(uint32_t *places, Event *heap, size_t index, Event event)
 {
     heap[index] = event;
-    event.timer->slot = (uint32_t)index + 1;
+    places[event.handle] = (uint32_t)index;
 }
 
 /* Puts `event` in the hole at `index`, or above it. */
-static inline void rise(Event *heap, size_t index, Event event)
+static inline void rise(uint32_t *places, Event *heap, size_t index, Event event)
 {
     while (index > 0 && is_earlier(&event, &heap[(index - 1) / CHILDREN])) {
-        put(heap, index, heap[(index - 1) / CHILDREN]);
+        put(places, heap, index, heap[(index - 1) / CHILDREN]);
         index = (index - 1) / CHILDREN;
     }
-    put(heap, index, event);
+    put(places, heap, index, event);
 }
 
 /* A tournament, in which the last child stands in for any that are missing. */
@@ -43,20 +43,23 @@ static inline size_t earliest_child(const Event *heap, size_t first, size_t last
 }
 
 /* The hole sinks to a leaf, where the heap's last event fills it and seldom has to rise. */
-static inline void take_out(EventHeap *heap, size_t hole)
+static inline void take_out(Events *events, EventHeap *heap, size_t hole)
 {
     Event *at = heap->at;
-    at[hole].timer->slot = 0;
+    uint32_t *places = events->places.at;
+    at[hole].timer->handle = 0;
+    places[at[hole].handle] = events->spare_handle;
+    events->spare_handle = at[hole].handle;
     const size_t count = --heap->count;
     if (hole == count) {
         return;
     }
     for (size_t first; (first = hole * CHILDREN + 1) < count;) {
         const size_t child = earliest_child(at, first, count - 1);
-        put(at, hole, at[child]);
+        put(places, at, hole, at[child]);
         hole = child;
     }
-    rise(at, hole, at[count]);
+    rise(places, at, hole, at[count]);
 }
 
 static EventHeap *heap_of(Events *events, const Timer *timer)
@@ -67,8 +70,19 @@ static EventHeap *heap_of(Events *events, const Timer *timer)
 void timer_stop(Events *events, Timer *timer)
 {
     if (timer_is_running(timer)) {
-        take_out(heap_of(events, timer), timer->slot - 1);
+        take_out(events, heap_of(events, timer), events->places.at[timer->handle]);
     }
+}
+
+static uint32_t take_handle(Events *events)
+{
+    while (events->spare_handle == 0) { /* twice at first, as 0 is no handle */
+        events->spare_handle = (uint32_t)events->places.count;
+        ARRAY_PUSH(events->memory, &events->places, 0);
+    }
+    const uint32_t handle = events->spare_handle;
+    events->spare_handle = events->places.at[handle];
+    return handle;
 }
 
 void timer_start_at(Events *events, Timer *timer, TimeNs deadline)
@@ -78,9 +92,10 @@ void timer_start_at(Events *events, Timer *timer, TimeNs deadline)
     timer->deadline = deadline;
     timer->is_distant = deadline - events->now > IMMINENT_WITHIN;
     EventHeap *heap = heap_of(events, timer);
-    const Event event = {deadline, events->started++, timer};
+    timer->handle = take_handle(events);
+    const Event event = {deadline, events->started++, timer, timer->handle};
     ARRAY_PUSH(events->memory, heap, event);
-    rise(heap->at, heap->count - 1, event);
+    rise(events->places.at, heap->at, heap->count - 1, event);
 }
 
 static inline bool is_distant_next(const Events *events)
@@ -109,9 +124,9 @@ bool events_run(Events *events, TimeNs until, uint64_t limit)
         const Timer *timer = heap->at[0].timer;
         events->now = heap->at[0].time;
         events->fired++;
-        take_out(heap, 0);
+        take_out(events, heap, 0);
         if (heap->count > 0) {
-            __builtin_prefetch(heap->at[0].timer);
+            PREFETCH(heap->at[0].timer);
         }
         timer->fire(timer->context);
     }

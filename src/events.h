@@ -9,14 +9,15 @@ typedef struct Timer {
     void (*fire)(void *context);
     void *context;
     TimeNs deadline; /* the latest one set, also after firing or stopping */
-    uint32_t slot;   /* its place in its heap plus one; 0 when not running */
-    bool is_distant; /* which heap that is */
+    uint32_t handle; /* into Events.places; 0 when not running */
+    bool is_distant; /* which heap it is in */
 } Timer;
 
 typedef struct Event {
     TimeNs time;
     uint64_t order;
     Timer *timer;
+    uint32_t handle;
 } Event;
 
 typedef ARRAY(Event) EventHeap;
@@ -28,6 +29,10 @@ typedef struct Events {
     uint64_t started, fired;
     bool halted;
     EventHeap imminent, distant;
+    /* Where each handle's event is in its heap, or else the next spare handle. The timers lie all
+     * over memory, so telling each of its moves would be slow. */
+    ARRAY(uint32_t) places;
+    uint32_t spare_handle;
     Memory *memory;
 } Events;
 
@@ -39,7 +44,7 @@ static inline Timer timer_make(void (*fire)(void *context), void *context)
 
 static inline bool timer_is_running(const Timer *timer)
 {
-    return timer->slot != 0;
+    return timer->handle != 0;
 }
 
 /* Starts the timer, or moves it if it is running. The deadline is not in the past. */

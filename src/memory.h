@@ -38,6 +38,23 @@ char *memory_format(Memory *memory, const char *format, ...) PRINTF_LIKE(2)
 /* Has `release` called when the owner is destroyed: latest first, before any block is freed. */
 void memory_defer(Memory *memory, void (*release)(void *resource), void *resource);
 
+/* Asks the processor to fetch what will soon be needed, and does not wait for it. Any address will
+ * do. Without the empty statement, gcc drops calls of functions that do nothing else. */
+static inline void memory_prefetch_line(const void *address)
+{
+    __builtin_prefetch(address);
+    __asm__ volatile("");
+}
+
+static inline void memory_prefetch(const void *object, size_t size)
+{
+    for (size_t offset = 0; offset < size; offset += CACHE_LINE_BYTES) {
+        memory_prefetch_line((const char *)object + offset);
+    }
+    memory_prefetch_line((const char *)object + size - 1);
+}
+
+#define PREFETCH(object) memory_prefetch(object, sizeof *(object))
 #define NEW(memory, Type) ((Type *)memory_allocate(memory, 1, sizeof(Type)))
 #define NEW_ARRAY(memory, Type, count) ((Type *)memory_allocate(memory, count, sizeof(Type)))
 #define NEW_ALIGNED_ARRAY(memory, Type, count)                                                     \

@@ -49,6 +49,16 @@ static void on_message(void *context, const Arrival *arrival)
     }
 }
 
+/* A flood's cost is mostly the wait for two routes at each node that hears it. */
+static void on_expect(void *context, const NodeId *ids, size_t count, const Datagram *datagram)
+{
+    const Aodv *aodv = context;
+    AodvMessage message;
+    if (aodv_decode(datagram->payload, datagram->length, &message) && message.type == AODV_RREQ) {
+        table_prefetch(aodv->nodes, ids, count, datagram->source, message.rreq.originator);
+    }
+}
+
 /* 6.8: a RREP that the link layer could not deliver. */
 static void on_finished(void *context, NodeId id, const Packet *packet, DropCause cause)
 {
@@ -114,7 +124,7 @@ Protocol *aodv_create(Net *net, Settings *settings, Error *error)
     if (!aodv_config_read(&aodv->config, sim, settings, error)) {
         return NULL;
     }
-    aodv->nodes = NEW_ARRAY(sim->memory, AodvNode, net->mobility->node_count);
+    aodv->nodes = NEW_ALIGNED_ARRAY(sim->memory, AodvNode, net->mobility->node_count);
     for (NodeId id = 0; id < net->mobility->node_count; id++) {
         AodvNode *node = &aodv->nodes[id];
         *node = (AodvNode){.aodv = aodv, .id = id, .jitter = sim_random(sim, id, "aodv.jitter")};
@@ -126,6 +136,6 @@ Protocol *aodv_create(Net *net, Settings *settings, Error *error)
     }
     net_set_router(net, data_router(aodv));
     net_add_service(net, (Service){aodv, PORT_AODV, on_message, .finished = on_finished,
-                                   .power_changed = on_power_changed});
+                                   .power_changed = on_power_changed, .expect = on_expect});
     return &aodv->protocol;
 }

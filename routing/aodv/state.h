@@ -17,7 +17,7 @@ typedef struct RateLimit {
 } RateLimit;
 
 typedef struct AodvNode {
-    Aodv *aodv;
+    _Alignas(CACHE_LINE_BYTES) Aodv *aodv; /* a RREQ that it has seen needs only this line */
     NodeId id;
     uint32_t sweep_at_count;
     Map routes;                         /* table.c: destination to Route */

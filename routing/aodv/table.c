@@ -88,6 +88,23 @@ Route *table_next_through(AodvNode *node, NodeId neighbour, uint32_t *cursor)
     return NULL;
 }
 
+/* Node, slot and route are each found through the one before, so each gets a pass. */
+void table_prefetch(const AodvNode *nodes, const NodeId *ids, size_t count, NodeId first,
+                    NodeId second)
+{
+    for (size_t i = 0; i < count; i++) {
+        memory_prefetch_line(&nodes[ids[i]].routes);
+    }
+    for (size_t i = 0; i < count; i++) {
+        map_prefetch_slot(&nodes[ids[i]].routes, first);
+        map_prefetch_slot(&nodes[ids[i]].routes, second);
+    }
+    for (size_t i = 0; i < count; i++) {
+        memory_prefetch_line(map_get(&nodes[ids[i]].routes, first));
+        memory_prefetch_line(map_get(&nodes[ids[i]].routes, second));
+    }
+}
+
 void table_clear(AodvNode *node)
 {
     for (uint32_t i = 0; i < node->routes.capacity; i++) {

@@ -71,7 +71,7 @@ static size_t decode(Channel *channel, const Frame *frame, Receptions receptions
     const Nav nav = nav_of(&link->phy, frame);
     const NodeId addressee = frame->receiver;
     const bool is_broadcast = addressee == NODE_BROADCAST;
-    const bool is_for_all = is_broadcast || (frame->type == FRAME_DATA && link->overhears);
+    const bool is_for_all = link_tells_all(link, frame);
     Carrier *carriers = channel->carriers;
     Receiver *receivers = channel->receivers;
     NodeId *decoders = channel->decoders;

@@ -44,42 +44,39 @@ static double cost_uj(const Energy *energy, EnergyUse use, const Frame *frame)
     return energy->per_byte_uj[use] * frame_bytes(frame) + energy->per_frame_uj[use];
 }
 
-/* The frame's receiver pays the second cost, and any other node the first. */
-static void charge(Energy *energy, const Frame *frame, const NodeId *nodes, size_t count,
-                   const double costs_uj[2])
+static void add_to_totals(Energy *energy, const Frame *frame, double sum_uj)
 {
-    Tally *tally = frame->packet->tally;
-    const bool is_measuring = sim_is_measuring(energy->sim);
-    double tally_uj = tally != NULL ? tally->energy_uj : 0;
-    double total_uj = energy->total_uj;
-    for (size_t i = 0; i < count; i++) {
-        const double own_uj = costs_uj[nodes[i] == frame->receiver];
-        tally_uj += own_uj;
-        if (is_measuring) {
-            energy->node_uj[nodes[i]] += own_uj;
-            total_uj += own_uj;
-        }
+    if (frame->packet->tally != NULL) {
+        frame->packet->tally->energy_uj += sum_uj;
     }
-    energy->total_uj = total_uj;
-    if (tally != NULL) {
-        tally->energy_uj = tally_uj;
-    }
+    energy->total_uj += sim_is_measuring(energy->sim) ? sum_uj : 0;
 }
 
 void energy_charge_sender(Energy *energy, const Frame *frame)
 {
-    const EnergyUse use =
-        frame->receiver == NODE_BROADCAST ? ENERGY_BROADCAST_SEND : ENERGY_UNICAST_SEND;
-    const double own_uj = cost_uj(energy, use, frame);
-    charge(energy, frame, &frame->transmitter, 1, (double[]){own_uj, own_uj});
+    const bool is_broadcast = frame->receiver == NODE_BROADCAST;
+    const double own_uj =
+        cost_uj(energy, is_broadcast ? ENERGY_BROADCAST_SEND : ENERGY_UNICAST_SEND, frame);
+    energy->node_uj[frame->transmitter] += sim_is_measuring(energy->sim) ? own_uj : 0;
+    add_to_totals(energy, frame, own_uj);
 }
 
 void energy_charge_listeners(Energy *energy, const Frame *frame, const NodeId *nodes, size_t count)
 {
-    const EnergyUse use =
-        frame->receiver == NODE_BROADCAST ? ENERGY_BROADCAST_RECEIVE : ENERGY_OVERHEAR;
-    charge(energy, frame, nodes, count,
-           (double[]){cost_uj(energy, use, frame), cost_uj(energy, ENERGY_UNICAST_RECEIVE, frame)});
+    const NodeId receiver = frame->receiver;
+    const double receiver_uj = cost_uj(energy, ENERGY_UNICAST_RECEIVE, frame);
+    const double other_uj = cost_uj(
+        energy, receiver == NODE_BROADCAST ? ENERGY_BROADCAST_RECEIVE : ENERGY_OVERHEAR, frame);
+    const bool is_measuring = sim_is_measuring(energy->sim);
+    const double measured_uj[] = {is_measuring ? other_uj : 0, is_measuring ? receiver_uj : 0};
+    size_t receivers = 0;
+    for (size_t i = 0; i < count; i++) {
+        const bool is_receiver = nodes[i] == receiver;
+        energy->node_uj[nodes[i]] += measured_uj[is_receiver];
+        receivers += is_receiver;
+    }
+    add_to_totals(energy, frame,
+                  (double)receivers * receiver_uj + (double)(count - receivers) * other_uj);
 }
 
 void energy_report(const Energy *energy, Results *results)

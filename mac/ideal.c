@@ -43,6 +43,21 @@ static void start(void *context, NodeId node)
     link_frame_started(link, frame);
 }
 
+/* Leaves those in the list that have been on since the frame's start, and counts them. */
+static size_t keep_listeners(const Link *link, const NodeList *in_range, TimeNs start)
+{
+    if (!link->has_switched) {
+        return in_range->count;
+    }
+    size_t count = 0;
+    for (size_t i = 0; i < in_range->count; i++) {
+        const NodeId node = in_range->at[i];
+        in_range->at[count] = node;
+        count += link_is_on_since(link, node, start);
+    }
+    return count;
+}
+
 static void on_frame_end(void *context)
 {
     const Sender *sender = context;
@@ -52,18 +67,16 @@ static void on_frame_end(void *context)
         link_finish(link, frame->transmitter, DROP_NODE_OFF);
         return;
     }
-    NodeId *listeners = sender->in_range.at;
-    size_t count = 0;
-    for (size_t i = 0; i < sender->in_range.count; i++) {
-        listeners[count] = listeners[i];
-        count += link_is_on_since(link, listeners[i], frame->start);
-    }
+    const NodeId *listeners = sender->in_range.at;
+    const size_t count = keep_listeners(link, &sender->in_range, frame->start);
     energy_charge_listeners(&link->energy, frame, listeners, count);
     link_announce(link, frame, listeners, count);
     bool has_arrived = frame->receiver == NODE_BROADCAST;
+    const bool concerns_all = link_tells_all(link, frame) || link->filter.loses != NULL;
     for (size_t i = 0; i < count; i++) {
         const NodeId node = listeners[i];
-        if (link_is_on(link, node) && !link_filter_loses(link, frame, node)) {
+        if ((concerns_all || node == frame->receiver) && link_is_on(link, node) &&
+            !link_filter_loses(link, frame, node)) {
             has_arrived |= node == frame->receiver;
             link_deliver(link, frame, node);
         }

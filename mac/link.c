@@ -178,6 +178,7 @@ void link_set_power(Link *link, NodeId node, bool is_on)
         return;
     }
     Interface *interface = &link->interfaces[node];
+    link->has_switched = true;
     interface->on_since = is_on ? sim_now(link->sim) : TIME_NEVER;
     link->model.power_changed(link->model.context, node);
     while (!link_is_on(link, node) && queued_count(interface) > 0) {

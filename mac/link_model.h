@@ -38,6 +38,7 @@ struct Link {
     LinkUpcalls upcalls;
     LinkModel model;
     bool is_ideal, overhears;
+    bool has_switched;   /* some node has been off */
     bool outgrows_cache; /* the processor's, so that it pays to ask for memory ahead of its use */
     Phy phy;
     Radio radio;
@@ -82,6 +83,13 @@ static inline bool link_filter_loses(const Link *link, const Frame *frame, NodeI
     return link->filter.loses != NULL && link->filter.loses(link->filter.context, frame, node);
 }
 
+/* Whether every node that decodes the frame has it delivered. */
+static inline bool link_tells_all(const Link *link, const Frame *frame)
+{
+    return frame->receiver == NODE_BROADCAST ||
+           (frame->type == FRAME_DATA && link->overhears && !frame->packet->unheeded);
+}
+
 /* Before a frame is delivered to these nodes. */
 static inline void link_announce(const Link *link, const Frame *frame, const NodeId *nodes,
                                  size_t count)
@@ -96,7 +104,7 @@ static inline void link_deliver(const Link *link, const Frame *frame, NodeId nod
 {
     if (frame->receiver == node || frame->receiver == NODE_BROADCAST) {
         link->upcalls.receive(link->upcalls.context, node, frame->transmitter, frame->packet);
-    } else if (link->overhears) {
+    } else if (link_tells_all(link, frame)) {
         link->upcalls.overhear(link->upcalls.context, node, frame->transmitter, frame->packet);
     }
 }

@@ -27,6 +27,7 @@ typedef struct Packet {
     uint16_t filler; /* bytes that follow on the air, but are made only for a capture */
     bool routed;     /* the routing protocol chose next_hop, not the application */
     bool urgent;     /* a routing message: it goes ahead of data in the interface queue */
+    bool unheeded;   /* all but its next hop would discard it, so the link need not tell them */
     uint8_t bytes[];
 } Packet;
 

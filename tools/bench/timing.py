@@ -23,8 +23,8 @@ class Run:
 
     @property
     def summary(self) -> Any:
-        """The JSON object that ends the output."""
-        return json.loads(self.output[self.output.index("{"):])
+        """The JSON object in the output, around which ns-2 chatters."""
+        return json.JSONDecoder().raw_decode(self.output, self.output.index("{"))[0]
 
 
 def timed(command: Sequence[str]) -> Run:

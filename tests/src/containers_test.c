@@ -65,6 +65,14 @@ TEST_ROUNDS(quantiles_are_within_their_stated_error_of_the_sorted_samples, 3)
     }
 }
 
+TEST(aligned_arrays_start_on_a_cache_line_and_are_zeroed)
+{
+    for (size_t count = 1; count < 200; count++) {
+        const uint8_t *bytes = NEW_ALIGNED_ARRAY(test_memory(), uint8_t, count);
+        assert_in_loop((uintptr_t)bytes % 64 == 0 && bytes[0] == 0 && bytes[count - 1] == 0);
+    }
+}
+
 TEST(no_samples_have_no_mean)
 {
     const Samples samples = {0};

@@ -51,6 +51,42 @@ TEST_ROUNDS(timers_fire_by_deadline_then_by_start_however_they_were_moved, 10)
     }
 }
 
+/* Delays from nothing to a minute, on a grid so coarse that a timer set long ago often ties with
+ * one set just now. */
+TEST_ROUNDS(near_and_far_timers_fire_as_a_search_of_all_says, 10)
+{
+    Events events = {.memory = test_memory()};
+    Random random = random_stream((uint64_t)round, 0, "test");
+    Probe probes[TIMERS];
+    for (size_t i = 0; i < TIMERS; i++) {
+        probes[i] = (Probe){.timer = timer_make(note_firing, &probes[i]), .events = &events};
+    }
+    for (uint64_t step = 0; step < 2000; step++) {
+        Probe *probe = &probes[random_below(&random, TIMERS)];
+        const uint32_t span = 1U << random_below(&random, 13);
+        timer_start_in(&events, &probe->timer, random_below(&random, span) * (10 * MILLISECOND));
+        probe->is_expected = true;
+        probe->order = step;
+        if (random_below(&random, 2) == 0) {
+            continue;
+        }
+        Probe *first = probe;
+        for (Probe *other = probes; other < probes + TIMERS; other++) {
+            const TimeNs lead = first->timer.deadline - other->timer.deadline;
+            if (other->is_expected && (lead > 0 || (lead == 0 && other->order < first->order))) {
+                first = other;
+            }
+        }
+        assert_in_loop(events_next_time(&events) == first->timer.deadline);
+        events_run(&events, TIME_NEVER, 1);
+        assert_in_loop(first->rank == events.fired && first->fired_at == first->timer.deadline);
+        first->is_expected = false;
+        if (events.now == TIME_NEVER) {
+            events.now = first->fired_at; /* it was the only one */
+        }
+    }
+}
+
 TEST(a_run_stops_short_of_its_end_and_at_its_limit)
 {
     Events events = {.memory = test_memory()};

@@ -246,6 +246,7 @@ static void add_data(Inspection *inspection, const Record *record)
     const unsigned advance = (unsigned)(record->sequence - sender->sequence) & SEQUENCE_MASK;
     inspection->starts_late |= sender->frames == 0 && record->sequence > 0 && !sender->has_sent_rts;
     if (sender->frames++ > 0 && advance > 1 && !sender->has_sent_rts) {
+        inspection->stations_with_gaps += sender->frames_missing == 0;
         sender->frames_missing += advance - 1;
     }
     sender->sequence = record->sequence;
@@ -294,6 +295,8 @@ void inspection_add(Inspection *inspection, const RawRecord *raw)
 bool inspection_lacks_frames(const Inspection *inspection, const Trail *trail)
 {
     const Station *station = map_get(&inspection->stations, query_id_node(trail->id));
+    /* Where most nodes have gaps, the capture is of chosen nodes, and no gap is innocent. */
+    const bool is_partial = 2 * inspection->stations_with_gaps > inspection->stations.count;
     return station == NULL || station->has_unreadable_frames ||
-           station->frames_missing * FRAMES_PER_FORGIVEN_GAP > station->frames;
+           station->frames_missing * FRAMES_PER_FORGIVEN_GAP > (is_partial ? 0 : station->frames);
 }

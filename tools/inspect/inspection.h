@@ -43,7 +43,8 @@ typedef struct Inspection {
     Discoveries discoveries;
     FlowTotals flows;
     Map stations, trails;
-    TimeNs zone_timeout; /* the shortest wait after a zone search, or TIME_NEVER */
+    uint32_t stations_with_gaps; /* in their sequence numbers */
+    TimeNs zone_timeout;         /* the shortest wait after a zone search, or TIME_NEVER */
 
     /* From inspection_finish. */
     Bounds bounds;

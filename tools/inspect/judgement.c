@@ -23,9 +23,10 @@ static Bounds find_bounds(const Inspection *inspection)
     for (size_t i = 0; i < inspection->findings.count; i++) {
         uint32_t attempts = 0;
         const Trail *trail = inspection->findings.at[i].trail;
-        const TimeNs timeout = inspection_lacks_frames(inspection, trail)
-                                   ? TIME_NEVER
-                                   : trail_first_timeout(trail, &attempts);
+        if (trail->issued < bounds.first || inspection_lacks_frames(inspection, trail)) {
+            continue; /* an answer that it refused may be missing */
+        }
+        const TimeNs timeout = trail_first_timeout(trail, &attempts);
         /* The frame started a little after the timeout that caused it. */
         bounds.timeout =
             timeout < USUAL_TIMEOUT ? MIN(bounds.timeout, timeout - timeout / 10) : bounds.timeout;

@@ -37,6 +37,7 @@ typedef struct Fetched {
     uint8_t attempt, assembled_attempt, refused_attempt;
     uint8_t unsure_attempt; /* it may have been made before a refusal, and be refused with it */
     uint8_t heard_attempt;  /* the latest when `heard` was set */
+    TimeNs last_sent;
     uint64_t attempts_sent; /* a bit for each that has left for a holder or a server */
     TimeNs heard;           /* since when it has been waiting */
     Source source;          /* the node's own cache, until a reply is whole */
@@ -101,7 +102,8 @@ static uint64_t bit_of(unsigned attempt)
 }
 
 /* Each attempt waits twice as long as the one before, but one that finds no route does not wait at
- * all. The oracle says so at once, whereas AODV keeps the latest attempt while it searches. */
+ * all. The oracle says so at once, whereas AODV keeps the latest attempt while it searches, and
+ * its giving up matters only in the last wait. */
 static TimeNs patience_for(const Fetched *fetched, const Bounds *bounds)
 {
     if (bounds->is_patience_given) {
@@ -110,8 +112,11 @@ static TimeNs patience_for(const Fetched *fetched, const Bounds *bounds)
     TimeNs patience = 0;
     unsigned attempt = MAX(fetched->heard_attempt, 1);
     for (TimeNs wait = bounds->timeout; wait <= bounds->patience; wait *= 2, attempt++) {
-        if (attempt == fetched->heard_attempt || (fetched->attempts_sent & bit_of(attempt)) != 0 ||
-            (bounds->has_aodv && attempt >= fetched->attempt)) {
+        const bool is_last = 2 * wait > bounds->patience;
+        const bool is_kept = bounds->has_aodv && attempt >= fetched->attempt &&
+                             (!is_last || fetched->last_sent >= fetched->heard + patience);
+        if (is_kept || attempt == fetched->heard_attempt ||
+            (fetched->attempts_sent & bit_of(attempt)) != 0) {
             patience += wait;
         }
     }
@@ -205,7 +210,10 @@ static void take_ask(Replay *replay, const Step *step)
         start_over(fetched, NULL, replay->memory);
         *fetched = (Fetched){.heard = replay->settled, .doubt = fetched->doubt};
     }
-    fetched->attempts_sent |= step->to != NODE_BROADCAST ? bit_of(step->attempt) : 0;
+    if (step->to != NODE_BROADCAST) {
+        fetched->attempts_sent |= bit_of(step->attempt);
+        fetched->last_sent = step->start;
+    }
     if (step->attempt <= fetched->attempt) {
         return;
     }

@@ -199,6 +199,15 @@ TEST_ROUNDS(part_of_a_run_settles_only_what_it_holds, COUNT_OF(parts))
     ck_assert_uint_lt(settled, books.answered_remotely);
 }
 
+TEST(queries_from_before_the_capture_say_nothing_of_retries)
+{
+    const Books books = run(BUSY "cells.radius=30m mobility.speed_min=15 cache.retries=1 "
+                                 "mac.rate=1Mbps radio.loss=40% --pcap-from 20");
+    json_t *found = test_hopcache_json("inspect run.pcap");
+    ck_assert_double_le(test_json_number(found, "queries.patience_s"), 1 + 2);
+    assert_queries_agree(&books, found);
+}
+
 TEST(a_cut_off_file_is_read_as_far_as_it_goes)
 {
     const Books books = run(BUSY "radio.loss=20%");

@@ -9,28 +9,17 @@ enum {
     FRAME_MS = 2,
 };
 
-#define FRAME(ms, kind, number, what)                                                              \
-    .start = (ms)*MILLISECOND, .airtime = FRAME_MS * MILLISECOND, .type = (kind),                  \
-    .attempt = (number), .item = (what), .hops = 1, .scope = SCOPE
-#define ZONE(ms, attempt)                                                                          \
-    {                                                                                              \
-        FRAME(ms, MESSAGE_REQUEST, attempt, 0), .to = NODE_BROADCAST                               \
-    }
-#define ASK(ms, attempt)                                                                           \
-    {                                                                                              \
-        FRAME(ms, MESSAGE_REQUEST, attempt, 0), .to = 1, .ack_frame = 1                            \
-    }
-#define ANSWER(ms, attempt, item)                                                                  \
-    FRAME(ms, MESSAGE_REPLY, attempt, item), .from = 1, .length = 9, .total = 9,                   \
-                                             .expiry = TIME_NEVER
-#define REPLY(ms, attempt, item)                                                                   \
-    {                                                                                              \
-        ANSWER(ms, attempt, item), .ack_frame = 1                                                  \
-    }
-#define LIST(ms, kind, attempt, count)                                                             \
-    {                                                                                              \
-        FRAME(ms, kind, attempt, 0), .items = items, .item_count = (count)                         \
-    }
+/* clang-format off */
+#define FRAME(ms, kind, number, what) .start = (ms) * MILLISECOND, .type = (kind), .item = (what), \
+    .airtime = FRAME_MS * MILLISECOND, .attempt = (number), .hops = 1, .scope = SCOPE
+#define ZONE(ms, attempt) {FRAME(ms, MESSAGE_REQUEST, attempt, 0), .to = NODE_BROADCAST}
+#define ASK(ms, attempt) {FRAME(ms, MESSAGE_REQUEST, attempt, 0), .to = 1, .ack_frame = 1}
+#define ANSWER(ms, attempt, item) \
+    FRAME(ms, MESSAGE_REPLY, attempt, item), .from = 1, .length = 9, .total = 9, .expiry = TIME_NEVER
+#define REPLY(ms, attempt, item) {ANSWER(ms, attempt, item), .ack_frame = 1}
+#define LIST(ms, kind, attempt, count) \
+    {FRAME(ms, kind, attempt, 0), .items = items, .item_count = (count)}
+/* clang-format on */
 
 static const ItemId items[] = {0, 1};
 
@@ -63,6 +52,12 @@ static const struct {
      0,
      {ASK(0, 1), REPLY(1500, 1, 0)}},
     {"under AODV they wait for a route", true, DOUBT_NONE, 1502, {ASK(0, 1), REPLY(1500, 1, 0)}},
+    {"but it may have given up in the last wait",
+     true,
+     DOUBT_LATE,
+     0,
+     {ASK(0, 1), REPLY(3500, 1, 0)}},
+    {"unless the request left then", true, DOUBT_NONE, 3502, {ASK(3400, 1), REPLY(3500, 1, 0)}},
     {"a first attempt without a route took none of its second",
      true,
      DOUBT_LATE,

@@ -17,6 +17,19 @@ const Discovery *discoveries_latest(const Discoveries *discoveries, NodeId origi
     return map_get(&discoveries->latest, map_key_pair(originator, destination));
 }
 
+bool discoveries_may_have_failed(const Discoveries *discoveries, NodeId originator, TimeNs from,
+                                 TimeNs to)
+{
+    for (size_t i = 0; i < discoveries->all.count && discoveries->all.at[i]->start <= to; i++) {
+        const Discovery *discovery = discoveries->all.at[i];
+        if (discovery->originator == originator && discovery->reply_frame == 0 &&
+            discovery->end + LONGEST_RING >= from) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void add_rreq(Discoveries *discoveries, const Record *record, const Rreq *rreq,
                      Memory *memory)
 {

@@ -34,6 +34,9 @@ typedef struct Discoveries {
 const char *aodv_kind_name(AodvKind kind);
 /* Takes a record on AODV's port. */
 AodvKind discoveries_add(Discoveries *discoveries, const Record *record, Memory *memory);
+/* Whether a search of the node that got no RREP can have been given up in that time. */
+bool discoveries_may_have_failed(const Discoveries *discoveries, NodeId originator, TimeNs from,
+                                 TimeNs to);
 /* NULL if there was none. */
 const Discovery *discoveries_latest(const Discoveries *discoveries, NodeId originator,
                                     NodeId destination);

@@ -17,8 +17,7 @@ static Bounds find_bounds(const Inspection *inspection)
     Bounds bounds = {.first = inspection->starts_late ? inspection->first : 0,
                      .last = inspection->last,
                      .timeout = USUAL_TIMEOUT,
-                     .is_patience_given = inspection->options.patience > 0,
-                     .has_aodv = inspection->of_aodv_kind[AODV_KIND_RREQ] > 0};
+                     .waits_in_full = inspection->options.patience > 0};
     uint32_t most_attempts = 1;
     for (size_t i = 0; i < inspection->findings.count; i++) {
         uint32_t attempts = 0;
@@ -32,10 +31,24 @@ static Bounds find_bounds(const Inspection *inspection)
             timeout < USUAL_TIMEOUT ? MIN(bounds.timeout, timeout - timeout / 10) : bounds.timeout;
         most_attempts = MAX(most_attempts, attempts);
     }
-    bounds.patience = bounds.is_patience_given
+    bounds.patience = inspection->options.patience > 0
                           ? inspection->options.patience
                           : (bounds.timeout << MIN(most_attempts, MOST_ATTEMPTS)) - bounds.timeout;
     return bounds;
+}
+
+static Verdict judge(const Inspection *inspection, const Trail *trail)
+{
+    Bounds bounds = inspection->bounds;
+    const Verdict verdict = verdict_make(trail, &bounds, inspection->memory);
+    /* The oracle can deny a route at any time, but AODV only after a search that shows. */
+    if (verdict.doubt != DOUBT_LATE || inspection->discoveries.all.count == 0 ||
+        discoveries_may_have_failed(&inspection->discoveries, query_id_node(trail->id),
+                                    trail->issued, trail->end)) {
+        return verdict;
+    }
+    bounds.waits_in_full = true;
+    return verdict_make(trail, &bounds, inspection->memory);
 }
 
 static int by_issue(const void *a, const void *b)
@@ -95,7 +108,7 @@ void inspection_finish(Inspection *inspection)
     bool has_several_items = false;
     for (size_t i = 0; i < inspection->findings.count; i++) {
         Finding *finding = &inspection->findings.at[i];
-        finding->verdict = verdict_make(finding->trail, &inspection->bounds, inspection->memory);
+        finding->verdict = judge(inspection, finding->trail);
         if (inspection_lacks_frames(inspection, finding->trail)) {
             finding->verdict.doubt = DOUBT_FRAMES_MISSING;
         }

@@ -36,14 +36,12 @@ typedef struct Fetched {
     uint64_t bytes;
     uint8_t attempt, assembled_attempt, refused_attempt;
     uint8_t unsure_attempt; /* it may have been made before a refusal, and be refused with it */
-    uint8_t heard_attempt;  /* the latest when `heard` was set */
-    TimeNs last_sent;
-    uint64_t attempts_sent; /* a bit for each that has left for a holder or a server */
-    TimeNs heard;           /* since when it has been waiting */
-    Source source;          /* the node's own cache, until a reply is whole */
-    const Step *last;       /* the frame that made the answer whole, or NULL */
-    bool is_gathered;       /* asked for in lists, not by itself */
-    bool is_searched_again;
+    TimeNs last_sent; /* the latest ask to leave for a holder or a server, in the whole trail */
+    TimeNs heard;     /* since when it has been waiting */
+    Source source;    /* the node's own cache, until a reply is whole */
+    const Step *last; /* the frame that made the answer whole, or NULL */
+    bool is_gathered; /* asked for in lists, not by itself */
+    bool has_started, is_searched_again;
     uint8_t listed_round, whole_round; /* the latest to ask for it, and that in which it came */
     Doubt doubt;
 } Fetched;
@@ -59,14 +57,22 @@ typedef struct Replay {
     ScopeId region; /* that the latest round asks about */
 } Replay;
 
-static Fetched *fetched_of(Replay *replay, ItemId item)
+static Fetched *entry_of(Replay *replay, ItemId item)
 {
     Fetched *fetched = map_get(&replay->items, item);
     if (fetched == NULL) {
         fetched = NEW(replay->memory, Fetched);
-        fetched->heard = replay->settled;
         map_put(&replay->items, replay->memory, item, fetched);
     }
+    return fetched;
+}
+
+/* Starts its clock, if this is its first frame. */
+static Fetched *fetched_of(Replay *replay, ItemId item)
+{
+    Fetched *fetched = entry_of(replay, item);
+    fetched->heard = fetched->has_started ? fetched->heard : replay->settled;
+    fetched->has_started = true;
     return fetched;
 }
 
@@ -96,31 +102,19 @@ static bool add_segment(Fetched *fetched, const Step *step, Memory *memory)
     return true;
 }
 
-static uint64_t bit_of(unsigned attempt)
+/* Each wait is twice as long as the one before, but a request that finds no route ends the query at
+ * once. So a later wait counts only if a request is seen to leave in it, or after it. */
+static bool may_have_given_up(const Fetched *fetched, TimeNs time, const Bounds *bounds)
 {
-    return attempt < 64 ? UINT64_C(1) << attempt : 0;
-}
-
-/* Each attempt waits twice as long as the one before, but one that finds no route does not wait at
- * all. The oracle says so at once, whereas AODV keeps the latest attempt while it searches, and
- * its giving up matters only in the last wait. */
-static TimeNs patience_for(const Fetched *fetched, const Bounds *bounds)
-{
-    if (bounds->is_patience_given) {
-        return bounds->patience;
+    const TimeNs silence = time - fetched->heard;
+    if (silence >= bounds->patience || bounds->waits_in_full) {
+        return silence >= bounds->patience;
     }
-    TimeNs patience = 0;
-    unsigned attempt = MAX(fetched->heard_attempt, 1);
-    for (TimeNs wait = bounds->timeout; wait <= bounds->patience; wait *= 2, attempt++) {
-        const bool is_last = 2 * wait > bounds->patience;
-        const bool is_kept = bounds->has_aodv && attempt >= fetched->attempt &&
-                             (!is_last || fetched->last_sent >= fetched->heard + patience);
-        if (is_kept || attempt == fetched->heard_attempt ||
-            (fetched->attempts_sent & bit_of(attempt)) != 0) {
-            patience += wait;
-        }
+    TimeNs wait_start = 0;
+    while (2 * wait_start + bounds->timeout <= silence) {
+        wait_start = 2 * wait_start + bounds->timeout;
     }
-    return patience;
+    return wait_start > 0 && fetched->last_sent < fetched->heard + wait_start;
 }
 
 /* Gathered items share one clock. At its first timeout a new round begins, which leaves no frame if
@@ -129,7 +123,7 @@ static bool is_late(const Replay *replay, const Fetched *fetched, TimeNs time)
 {
     const Bounds *bounds = replay->bounds;
     return fetched->is_gathered ? time - replay->progress >= MIN(bounds->timeout, bounds->patience)
-                                : time - fetched->heard >= patience_for(fetched, bounds);
+                                : may_have_given_up(fetched, time, bounds);
 }
 
 static void take_answer(Replay *replay, const Step *step)
@@ -145,7 +139,6 @@ static void take_answer(Replay *replay, const Step *step)
     } else if (step->attempt <= fetched->unsure_attempt) {
         fetched->doubt = DOUBT_ASKED_AGAIN;
     }
-    fetched->heard_attempt = fetched->attempt;
     fetched->heard = replay->progress = step_end(step);
     if (step->type == MESSAGE_REPLY && fetched->bytes >= step->total) {
         fetched->source =
@@ -208,11 +201,10 @@ static void take_ask(Replay *replay, const Step *step)
     Fetched *fetched = fetched_of(replay, step->item);
     if (fetched->is_gathered) { /* what the lists brought needs the server's word */
         start_over(fetched, NULL, replay->memory);
-        *fetched = (Fetched){.heard = replay->settled, .doubt = fetched->doubt};
-    }
-    if (step->to != NODE_BROADCAST) {
-        fetched->attempts_sent |= bit_of(step->attempt);
-        fetched->last_sent = step->start;
+        *fetched = (Fetched){.heard = replay->settled,
+                             .last_sent = fetched->last_sent,
+                             .has_started = true,
+                             .doubt = fetched->doubt};
     }
     if (step->attempt <= fetched->attempt) {
         return;
@@ -338,7 +330,10 @@ Verdict verdict_make(const Trail *trail, const Bounds *bounds, Memory *memory)
                      .progress = trail->released};
     const Step **steps = NEW_ARRAY(memory, const Step *, trail->steps.count + 1);
     for (size_t i = 0; i < trail->steps.count; i++) {
-        steps[i] = &trail->steps.at[i];
+        const Step *step = steps[i] = &trail->steps.at[i];
+        if (step_is_own_ask(step, trail->id) && step->to != NODE_BROADCAST) {
+            entry_of(&replay, step->item)->last_sent = step->start;
+        }
     }
     qsort(steps, trail->steps.count, sizeof(const Step *), by_effect);
     bool has_rates = true;

@@ -20,11 +20,11 @@ typedef enum Doubt {
 
 /* What is known of the whole capture. */
 typedef struct Bounds {
-    TimeNs first;    /* 0 if it starts with the run */
-    TimeNs last;     /* when its last frame starts */
-    TimeNs timeout;  /* the shortest silence after which a requester may ask again */
-    TimeNs patience; /* the shortest after which it may give up */
-    bool is_patience_given, has_aodv;
+    TimeNs first;       /* 0 if it starts with the run */
+    TimeNs last;        /* when its last frame starts */
+    TimeNs timeout;     /* the shortest silence after which a requester may ask again */
+    TimeNs patience;    /* the shortest after which it may give up */
+    bool waits_in_full; /* the user says so, or no request of this query can have lacked a route */
 } Bounds;
 
 typedef struct Verdict {

@@ -1,8 +1,10 @@
 #!/bin/sh
+# check.sh BUILD VERSION
 # Proves that hopcache works from the package and from a clone, with the sources gone, and that
 # clang's build gives the same bytes as the default compiler's. It installs only in a scratch folder.
 set -eu
-unset PREFIX LIBDIR DESTDIR MAKEFLAGS
+unset BUILD PREFIX LIBDIR DESTDIR MAKEFLAGS
+built=$1 version=$2
 sources=$(pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -22,25 +24,25 @@ first_study() {
 }
 
 echo "From the package"
-package=$(ls "$BUILD/hopcache_${VERSION}_"*.deb)
+package=$(ls "$built/hopcache_${version}_"*.deb)
 apt-get --simulate --no-install-recommends install "$package" >/dev/null
 dpkg-deb --extract "$package" package
 packaged=$scratch/package/usr/bin/hopcache
 first_study from-package "$packaged"
 
 echo "From a clone of the release archive, built by clang with warnings as errors"
-tar -xzf "$BUILD/hopcache-$VERSION.tar.gz"
-(cd "hopcache-$VERSION" && git init -q && git add -A &&
+tar -xzf "$built/hopcache-$version.tar.gz"
+(cd "hopcache-$version" && git init -q && git add -A &&
     git -c user.name=check -c user.email=check@example.invalid commit -qm Release)
-git clone -q "file://$scratch/hopcache-$VERSION" clone
+git clone -q "file://$scratch/hopcache-$version" clone
 prefix=$scratch/a-prefix
-make -C clone install CC=clang CFLAGS='-O2 -Werror' PREFIX="$prefix"
+make --no-print-directory -C clone install CC=clang CFLAGS='-O2 -Werror' PREFIX="$prefix"
 
 echo "The tutorial's scheme, added to that clone"
 cp clone/examples/last_relay.c clone/cache/discovery/
 sed -i 's/^extern const Scheme scheme_zc/&, scheme_last_relay/; s/&scheme_zc,/& \&scheme_last_relay,/' \
     clone/cache/discovery/schemes.c
-make -C clone CC=clang CFLAGS='-O2 -Werror'
+make --no-print-directory -C clone CC=clang CFLAGS='-O2 -Werror'
 # On a chain, node 1 relays for node 0, and so has the item when it asks for it later.
 printf '0 0 0\n0 200 0\n' >chain.movements
 printf '1 0 5\n9 1 5\n' >chain.csv
@@ -48,7 +50,7 @@ clone/build/hopcache run zc cache.scheme=last-relay mobility.file=chain.movement
     'server.position=400 0' queries.file=chain.csv run.duration=20 --out chain >log 2>&1
 grep -q ',answered,0,local,1,0,' chain/queries.csv || fail "the relay kept nothing"
 
-rm -rf clone "hopcache-$VERSION"
+rm -rf clone "hopcache-$version"
 first_study from-clone "$prefix/bin/hopcache"
 cmp from-package/table.txt from-clone/table.txt
 
@@ -85,6 +87,6 @@ offered=$(bash -c '. "$1/share/bash-completion/completions/hopcache"
     _hopcache "$1/bin/hopcache" && echo "${COMPREPLY[@]}"' bash "$prefix")
 [ "$offered" = cache.scheme= ] || fail "the completion offers '$offered'"
 
-make -C "$sources" uninstall PREFIX="$prefix"
+make --no-print-directory -C "$sources" uninstall PREFIX="$prefix"
 ! find "$prefix" ! -type d | grep . || fail "uninstall left the files above"
 echo "Installation checked"

@@ -62,4 +62,4 @@ check-install:
 	@$(call install_packages,$(TEST_NEEDS) clang:program:clang git:program:git \
 	    dpkg-dev:program:dpkg-shlibdeps groff-base:program:groff)
 	@$(MAKE) dist deb
-	@BUILD='$(abspath $(BUILD))' VERSION=$(VERSION) sh tools/install/check.sh
+	@sh tools/install/check.sh '$(abspath $(BUILD))' $(VERSION)

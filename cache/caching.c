@@ -103,6 +103,12 @@ Caching *caching_create(Net *net, Settings *settings, Error *error)
     caching->segment_bytes = settings_count(settings, "cache.segment");
     caching->timing = timing_derive(settings, net->link, caching->segment_bytes,
                                     caching->catalogue->largest_size, scheme->searches_home_zone);
+    if (scheme->searches_home_zone && caching->timing.zone <= caching->timing.jitter) {
+        sim_warn(sim,
+                 "cache.zone_timeout is no longer than the acks' jitter of %s, so searches miss "
+                 "items that neighbours hold; raise it, or lower cache.jitter",
+                 quantity_format(time_to_seconds(caching->timing.jitter), DIMENSION_SECONDS).text);
+    }
     create_nodes(caching);
     fetch_open(caching);
     request_path_open(caching);
@@ -168,10 +174,15 @@ static void report_caches(const Caching *caching, Results *results)
     const uint32_t clients = caching->net->mobility->mobile_count;
     uint64_t used_bytes = 0;
     for (NodeId node = 0; node < clients; node++) {
-        used_bytes += caching_store(caching, node)->used_bytes;
+        const Store *store = caching_store(caching, node);
+        for (size_t i = 0; i < store_count(store); i++) {
+            const Value *value = &store_copy_at(store, i)->value;
+            used_bytes += value->expiry > sim_now(caching->sim) ? value_bytes(value) : 0;
+        }
     }
     results_set_count(results, "cache.admissions", stores->admissions);
     results_set_count(results, "cache.evictions", stores->evictions);
+    results_set_count(results, "cache.expired", stores->expired);
     results_set_count(results, "cache.refreshes", stores->refreshes);
     results_set_number(results, "cache.used_bytes_mean", share_of(used_bytes, clients));
     if (caching->scheme->searches_home_zone) {

@@ -25,8 +25,9 @@ typedef struct Fetch {
     uint32_t refused_answers;
     uint32_t refused_attempt; /* what answers it, or an earlier one, is of no use */
     uint32_t assembled_attempt;
-    bool request_is_here; /* it still waits at this node, for a route perhaps */
+    bool request_is_here; /* it still waits at this node, for a route to the server perhaps */
     Assembly assembly;
+    Source source; /* the most remote of the assembly's segments */
 
     bool is_validating;
     Value candidate; /* what the server is being asked about */
@@ -126,8 +127,8 @@ static void send_request(Fetch *fetch)
                                         .version = candidate->version,
                                         .descriptor_length = candidate->descriptor->length};
     }
-    fetch->request_is_here = true;
     start_timeout(fetch);
+    fetch->request_is_here = request_path_redirection(caching, record->node, &request) == NODE_NONE;
     request_path_start(caching, record->node, &request);
 }
 
@@ -245,20 +246,23 @@ void fetch_request_finished(Caching *caching, NodeId node, const Message *reques
         return;
     }
     fetch->request_is_here = false;
-    /* Routing has given its verdict, so there is no answer to wait for. */
+    /* Routing has given its verdict, and would give the same if asked again now. */
     if (cause == DROP_NO_ROUTE) {
+        fetch->silent_attempts = caching->timing.retries;
         timer_start_in(&caching->sim->events, &fetch->timer, 0);
     }
 }
 
-/* The requester keeps the value if its scheme admits it, or if it holds an older one. */
+/* The requester keeps the value if its scheme admits it, or in place of an older one that has not
+ * expired. */
 static void keep(Fetch *fetch, const Value *value, Source source)
 {
     Caching *caching = fetch->caching;
     const Scheme *scheme = caching->scheme;
     const NodeId node = node_of(fetch);
     Store *store = caching_store(caching, node);
-    const bool is_held = store_find(store, value->item, value->scope) != NULL;
+    const Copy *older = store_find(store, value->item, value->scope);
+    const bool is_held = older != NULL && older->value.expiry > sim_now(caching->sim);
     if (is_held || (source.hops > 0 && scheme->has_caches &&
                     (scheme->admits == NULL ||
                      scheme->admits(caching->scheme_state, node, value, source.hops)))) {
@@ -300,6 +304,7 @@ static void take_segment(Fetch *fetch, const Message *reply)
     if (reply->attempt < fetch->assembled_attempt && !assembly_matches(&fetch->assembly, segment)) {
         return;
     }
+    const bool continues = assembly_matches(&fetch->assembly, segment);
     const Progress progress =
         assembly_add(&fetch->assembly, segment, caching->segment_bytes, &caching->descriptors);
     if (progress == PROGRESS_NONE) {
@@ -308,10 +313,14 @@ static void take_segment(Fetch *fetch, const Message *reply)
     fetch->assembled_attempt = MAX(fetch->assembled_attempt, reply->attempt);
     fetch->is_validating = false;
     fetch->silent_attempts = 0;
+    /* A relay that kept this very reply may fill a gap, and that is no cache hit. */
+    const Source source =
+        source_of(segment->holder, (reply->flags & FLAG_FROM_SERVER) != 0, reply->hops);
+    const Source before = continues ? fetch->source : source;
+    fetch->source = (Source){MAX(before.served_by, source.served_by), source.holder,
+                             MAX(before.hops, source.hops)};
     if (progress == PROGRESS_COMPLETE) {
-        const bool is_from_server = (reply->flags & FLAG_FROM_SERVER) != 0;
-        take_value(fetch, fetch->assembly.value,
-                   source_of(segment->holder, is_from_server, reply->hops));
+        take_value(fetch, fetch->assembly.value, fetch->source);
     } else {
         start_timeout(fetch);
     }

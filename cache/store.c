@@ -169,7 +169,9 @@ void store_clear(Store *store)
 
 static void evict_first(Store *store, CopyHeap heap)
 {
-    store->shared->evictions += sim_is_measuring(store->shared->sim);
+    Stores *shared = store->shared;
+    *(heap == HEAP_BY_EXPIRY ? &shared->expired : &shared->evictions) +=
+        sim_is_measuring(shared->sim);
     store_remove(store, store->heaps[heap].at[0].copy);
 }
 

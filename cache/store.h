@@ -58,7 +58,7 @@ typedef struct Stores {
     ARRAY(CopyListener) listeners;
     AdmissionListener admission; /* the scheme's; all zeros for none */
     uint64_t ticks;
-    uint64_t admissions, evictions, refreshes; /* since the warm-up ended */
+    uint64_t admissions, evictions, expired, refreshes; /* since the warm-up ended */
 } Stores;
 
 /* The key stands beside the pointer, so that sifting reads no copy. */

@@ -3,11 +3,10 @@
 #include "net/frame_bytes.h"
 #include "tools/atomic_file.h"
 #include "tools/csv.h"
+#include "tools/folders.h"
 #include "tools/print.h"
 
-#include <errno.h>
 #include <inttypes.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 /* In the order in which they get their names. */
@@ -27,30 +26,6 @@ struct RunFolder {
     const char *paths[PART_COUNT];
     AtomicFile *files[PART_COUNT]; /* no queries.csv in a run without queries */
 };
-
-static void remove_if_empty(void *path)
-{
-    rmdir(path);
-}
-
-static bool make_folders(const char *path, Memory *memory, Error *error)
-{
-    for (size_t length = 0; path[length] != '\0';) {
-        length += 1 + strcspn(path + length + 1, "/");
-        char *folder = memory_format(memory, "%.*s", (int)length, path);
-        struct stat status;
-        if (mkdir(folder, 0777) == 0) {
-            memory_defer(memory, remove_if_empty, folder);
-        } else if (errno == ENOSPC || errno == EDQUOT) {
-            return error_failure(error, "cannot make the folder '%s': %s; make room", folder,
-                                 strerror(errno));
-        } else if (errno != EEXIST || stat(folder, &status) != 0 || !S_ISDIR(status.st_mode)) {
-            return error_input(error, "cannot make the folder '%s': %s; name another", folder,
-                               strerror(errno));
-        }
-    }
-    return true;
-}
 
 static void write_answer(FILE *out, const Mobility *mobility, const QueryRecord *query)
 {
@@ -140,7 +115,7 @@ RunFolder *run_folder_open(const char *path, bool may_replace, Simulation *simul
             return NULL;
         }
     }
-    return make_folders(path, memory, error) && open_files(folder, memory, error) ? folder : NULL;
+    return folders_make(path, memory, error) && open_files(folder, memory, error) ? folder : NULL;
 }
 
 bool run_folder_claims(const char *folder, const char *path, Memory *memory)

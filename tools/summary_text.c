@@ -122,7 +122,9 @@ static void print_heading(const Page *page)
                                 text_at(page, "scenario"), number(page, "seed"),
                                 number(page, "run.nodes"), with_servers,
                                 number(page, "run.duration_s"), warmup));
-    if (member(page, "queries") != NULL) {
+    if (member(page, "queries") != NULL && member(page, "cache") == NULL) {
+        fprintf(page->out, "scheme %s; ", choice(page, "cache.scheme"));
+    } else if (member(page, "queries") != NULL) {
         fprintf(page->out, "scheme %s, policy %s, invalidation %s; ", choice(page, "cache.scheme"),
                 choice(page, "cache.policy"), choice(page, "cache.invalidation"));
     }

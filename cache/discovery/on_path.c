@@ -133,6 +133,16 @@ static NodeId redirect(void *state, NodeId node, const Message *request)
     return note->holder;
 }
 
+static void forget_path(void *state, NodeId node, ItemId item, NodeId holder)
+{
+    OnPath *on_path = state;
+    PathNote *note = map_get(&on_path->notes[node], item);
+    if (note != NULL && note->holder == holder) {
+        map_remove(&on_path->notes[node], item);
+        pool_give(&on_path->note_pool, note);
+    }
+}
+
 const Scheme scheme_cachedata = {
     .name = "cachedata",
     .help = "relays keep the items that pass, and answer later requests for them",
@@ -154,6 +164,7 @@ const Scheme scheme_cachepath = {
     .create = create_cachepath,
     .relaying = relaying,
     .redirect = redirect,
+    .redirect_failed = forget_path,
 };
 
 const Scheme scheme_hybrid = {
@@ -167,4 +178,5 @@ const Scheme scheme_hybrid = {
     .create = create_hybrid,
     .relaying = relaying,
     .redirect = redirect,
+    .redirect_failed = forget_path,
 };

@@ -26,6 +26,8 @@ typedef struct Scheme {
     void (*relaying)(void *state, NodeId node, const Message *reply);
     /* A cache to send the request to in place of the server, or NODE_NONE. */
     NodeId (*redirect)(void *state, NodeId node, const Message *request);
+    /* The node could not send a request for the item on toward that cache. */
+    void (*redirect_failed)(void *state, NodeId node, ItemId item, NodeId holder);
 
     /* The next three are for a scheme that finds a query's items with messages of its own, and
      * ends each with client_settle. Without them, each item is fetched by itself. */

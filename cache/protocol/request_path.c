@@ -13,20 +13,25 @@ typedef struct Search {
     Timer timeout; /* runs from when the broadcast has left */
 } Search;
 
+NodeId request_path_redirection(const Caching *caching, NodeId node, const Message *request)
+{
+    /* A retry goes to the server, in case a redirection is what lost the first attempt. */
+    const bool may_redirect = caching->scheme->redirect != NULL &&
+                              request->type == MESSAGE_REQUEST && request->attempt == 1 &&
+                              (request->flags & FLAG_REDIRECTED) == 0;
+    return may_redirect ? caching->scheme->redirect(caching->scheme_state, node, request)
+                        : NODE_NONE;
+}
+
 /* Where a request goes from a node that could not answer it. */
 static void send_on(Caching *caching, NodeId node, const Message *request, NodeId bound_for)
 {
-    const Scheme *scheme = caching->scheme;
     Message onward = *request;
     onward.type = request->type == MESSAGE_VALIDATE ? MESSAGE_VALIDATE : MESSAGE_REQUEST;
-    /* A retry goes to the server, in case a redirection is what lost the first attempt. */
-    if (scheme->redirect != NULL && onward.type == MESSAGE_REQUEST && request->attempt == 1 &&
-        (request->flags & FLAG_REDIRECTED) == 0) {
-        const NodeId holder = scheme->redirect(caching->scheme_state, node, request);
-        if (holder != NODE_NONE) {
-            onward.flags |= FLAG_REDIRECTED;
-            bound_for = holder;
-        }
+    const NodeId holder = request_path_redirection(caching, node, &onward);
+    if (holder != NODE_NONE) {
+        onward.flags |= FLAG_REDIRECTED;
+        bound_for = holder;
     }
     post_toward(caching, node, bound_for, &onward);
 }
@@ -205,6 +210,9 @@ static void on_request_finished(void *context, NodeId node, const Message *reque
                            cause == DROP_NONE ? caching->timing.zone : 0);
         }
     } else if (cause != DROP_NONE && cause != DROP_NODE_OFF && bound_for != request->ask.server) {
+        if (caching->scheme->redirect_failed != NULL) {
+            caching->scheme->redirect_failed(caching->scheme_state, node, request->item, bound_for);
+        }
         send_on(caching, node, request, request->ask.server);
     } else if (query_id_node(request->query) == node) {
         fetch_request_finished(caching, node, request, cause);

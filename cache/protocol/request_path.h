@@ -10,6 +10,8 @@
 void request_path_open(Caching *caching);
 /* Sends a request or a validate from its requester. */
 void request_path_start(Caching *caching, NodeId node, const Message *request);
+/* The cache to which the node would send the request in place of the server, or NODE_NONE. */
+NodeId request_path_redirection(const Caching *caching, NodeId node, const Message *request);
 /* Forgets the node's zone searches. */
 void request_path_clear(Caching *caching, NodeId node);
 

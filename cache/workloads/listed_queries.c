@@ -23,7 +23,7 @@ typedef struct ListedQueries {
     bool has_sizes; /* data.sizes has named all items */
     Names names;    /* of the items, in order of appearance, unless it has */
     double earliest_s;
-    size_t too_late, unasked;
+    size_t in_warmup, too_late, unasked;
 } ListedQueries;
 
 static const Key keys[] = {
@@ -72,6 +72,7 @@ static bool read_query(void *context, const TableRow *row, Error *error)
         return true;
     }
     query.time = time_from_seconds(time_s);
+    list->in_warmup += query.time < caching->sim->warmup_end;
     ARRAY_PUSH(caching->sim->memory, &list->queries, query);
     return true;
 }
@@ -160,6 +161,12 @@ static void finish(void *state)
 {
     const ListedQueries *list = state;
     const size_t rows = list->queries.count + list->too_late;
+    if (list->in_warmup > 0) {
+        sim_warn(list->caching->sim,
+                 "%zu of the %zu queries in queries.file fall in the warm-up, and are not in the "
+                 "results; set run.warmup=0 to count them",
+                 list->in_warmup, rows);
+    }
     if (list->too_late > 0) {
         sim_warn(list->caching->sim,
                  "%zu of the %zu queries in queries.file come after the run's end; lengthen "

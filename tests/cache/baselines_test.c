@@ -76,3 +76,25 @@ TEST(under_local_a_relay_keeps_its_copy_to_itself)
     world_ask(world, 4, ITEM);
     ck_assert_str_eq(world_story(world), FROM_SERVER_TO(4));
 }
+
+static bool silences_node_0(void *context, const Frame *frame, NodeId node)
+{
+    (void)context;
+    return node == 0 || frame->transmitter == 0;
+}
+
+TEST(cachepath_reaches_the_server_while_aodv_looks_for_a_lost_holder_and_then_forgets_it)
+{
+    World *world = world_create(CHAIN, "server.position=900 100 cache.scheme=cachepath "
+                                       "mac.model=dcf routing.protocol=aodv");
+    world_ask(world, 0, ITEM);
+    world_run(world, 60 * SECOND);
+    link_set_filter(world->net->link, (FrameFilter){NULL, silences_node_0});
+    const QueryRecord first = world_ask(world, 1, ITEM);
+    ck_assert_int_eq(first.outcome, QUERY_ANSWERED);
+    ck_assert_uint_eq(first.attempts, 2);
+
+    world_run(world, 60 * SECOND);
+    store_clear(caching_store(world->caching, 1));
+    ck_assert_uint_eq(world_ask(world, 1, ITEM).attempts, 1);
+}

@@ -60,15 +60,17 @@ TEST(drawn_queries_take_the_listed_sizes_in_order_of_popularity)
 
 TEST(rows_that_are_not_asked_and_idle_keys_are_reported)
 {
-    test_file("q.csv", "1,0,a\n15,0,a\n100,1,a\n200,1,a\n");
+    test_file("q.csv", "0,2,a\n1,0,a\n15,0,a\n100,1,a\n200,1,a\n");
     test_file("off.txt", "0 10 20\n");
-    json_t *summary = test_hopcache_json("run " NETWORK " queries.file=q.csv queries.zipf=1 "
-                                         "faults.schedule=off.txt");
+    json_t *summary = test_hopcache_json(
+        "run zc nodes.count=4 run.duration=100 run.warmup=1 queries.file=q.csv queries.zipf=1 "
+        "faults.schedule=off.txt");
     ck_assert_double_eq(test_json_number(summary, "queries.issued"), 1);
     char warnings[2000] = "";
     json_dumpb(json_object_get(summary, "warnings"), warnings, sizeof warnings - 1, 0);
-    assert_contains(warnings, "2 of the 4 queries in queries.file come after the run's end");
-    assert_contains(warnings, "1 of the 4 queries in queries.file were not asked");
+    assert_contains(warnings, "2 of the 5 queries in queries.file come after the run's end");
+    assert_contains(warnings, "1 of the 5 queries in queries.file were not asked");
+    assert_contains(warnings, "1 of the 5 queries in queries.file fall in the warm-up");
     assert_contains(warnings, "queries.zipf has no effect beside queries.file");
 }
 

@@ -123,10 +123,27 @@ TEST(only_the_missing_segment_is_asked_for_again)
     ck_assert_uint_eq(world->sent.at[6].message.segment.offset, 1280);
 }
 
-TEST(a_query_without_a_path_fails_after_its_retries)
+TEST(a_query_fails_at_once_when_the_oracle_knows_no_path)
 {
     World *world = world_create(CHAIN, "server.position=1900 1900 cache.scheme=zc");
     const QueryRecord record = world_ask(world, 0, ITEM);
     ck_assert_int_eq(record.outcome, QUERY_FAILED);
-    ck_assert_str_eq(world_story(world), "request 0>*, request 0>*, request 0>*");
+    ck_assert_str_eq(world_story(world), "request 0>*");
+    ck_assert_uint_eq(record.attempts, 1);
+}
+
+static bool loses_second_segment_at_node_1(void *context, const Frame *frame, NodeId node)
+{
+    return node == 1 && loses_second_segment_at_first(context, frame, node);
+}
+
+TEST(a_gap_that_a_relay_fills_from_the_same_reply_makes_no_cache_hit)
+{
+    World *world = world_create(CHAIN, "server.position=700 100 cache.scheme=cachedata "
+                                       "data.size_min=3000 data.size_max=3000");
+    link_set_filter(world->net->link, (FrameFilter){world, loses_second_segment_at_node_1});
+    const QueryRecord record = world_ask(world, 1, ITEM);
+    ck_assert_uint_eq(record.holder, 2);
+    ck_assert_int_eq(record.served_by, SERVED_BY_SERVER);
+    ck_assert_uint_eq(record.hops, 2);
 }

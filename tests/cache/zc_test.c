@@ -187,3 +187,11 @@ TEST_ROUNDS(with_ten_holders_on_an_idle_dcf_channel_zone_searches_hit, 2)
                             results_number(results, "cache.zone_searches"),
                         0.99);
 }
+
+TEST(an_expired_copy_does_not_let_a_near_item_past_admission)
+{
+    World *world = world_create(CHAIN, ZC "data.ttl=100 cache.delta=9");
+    test_run_until(world->sim, world_give(world, 0, ITEM)->value.expiry);
+    ck_assert_int_eq(world_ask(world, 0, ITEM).served_by, SERVED_BY_SERVER);
+    ck_assert_int_eq(world_ask(world, 0, ITEM).served_by, SERVED_BY_SERVER);
+}

@@ -1,4 +1,4 @@
-#include "tools/report/folders.h"
+#include "tools/folders.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Folders for results. */
-#ifndef TOOLS_REPORT_FOLDERS_H
-#define TOOLS_REPORT_FOLDERS_H
+#ifndef TOOLS_FOLDERS_H
+#define TOOLS_FOLDERS_H
 
 #include "src/memory.h"
 

@@ -8,6 +8,10 @@
 
 #define NOT_IN_HEAP UINT32_MAX
 
+enum {
+    HEAP_ARITY = 4 /* each level of a sift writes to another copy, so fewer levels are faster */
+};
+
 /* Expiries are not negative, so they sort as an order does. */
 static HeapEntry entry_of(CopyHeap heap, Copy *copy)
 {
@@ -33,8 +37,11 @@ static void heap_sink(Store *store, CopyHeap heap, size_t slot, HeapEntry entry)
 {
     const HeapEntry *at = store->heaps[heap].at;
     const size_t count = store->heaps[heap].count;
-    for (size_t child; (child = 2 * slot + 1) < count; slot = child) {
-        child += child + 1 < count && goes_before(&at[child + 1], &at[child]);
+    for (size_t child; (child = HEAP_ARITY * slot + 1) < count; slot = child) {
+        const size_t end = MIN(child + HEAP_ARITY, count);
+        for (size_t other = child + 1; other < end; other++) {
+            child = goes_before(&at[other], &at[child]) ? other : child;
+        }
         if (!goes_before(&at[child], &entry)) {
             break;
         }
@@ -47,8 +54,9 @@ static void heap_sink(Store *store, CopyHeap heap, size_t slot, HeapEntry entry)
 static void heap_settle(Store *store, CopyHeap heap, size_t slot, HeapEntry entry)
 {
     const HeapEntry *at = store->heaps[heap].at;
-    for (; slot > 0 && goes_before(&entry, &at[(slot - 1) / 2]); slot = (slot - 1) / 2) {
-        heap_put(store, heap, slot, &at[(slot - 1) / 2]);
+    for (; slot > 0 && goes_before(&entry, &at[(slot - 1) / HEAP_ARITY]);
+         slot = (slot - 1) / HEAP_ARITY) {
+        heap_put(store, heap, slot, &at[(slot - 1) / HEAP_ARITY]);
     }
     heap_sink(store, heap, slot, entry);
 }

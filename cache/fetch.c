@@ -208,11 +208,30 @@ static void start_fetch(Caching *caching, Query *query, ItemId item, const Copy 
     ask_network(fetch, uncertain);
 }
 
+/* Otherwise a large query's first answers would evict the copies that its later items could use.
+ * The other items keep their order. */
+static void put_held_items_first(Caching *caching, const Query *query)
+{
+    ItemId *items = query->allocated_items;
+    uint32_t first_missing = query->record.item_count;
+    for (uint32_t i = first_missing; i-- > 0;) {
+        const ItemId item = items[i];
+        Validity validity = VALIDITY_NONE;
+        if (caching_find_own(caching, query->record.node, item, &validity) == NULL) {
+            items[i] = items[--first_missing];
+            items[first_missing] = item;
+        }
+    }
+}
+
 /* Sending never ends a fetch on the spot, so only a local hit can end the query here. */
 void fetch_items(Caching *caching, Query *query)
 {
     const QueryRecord *record = &query->record;
     const NodeId node = record->node;
+    if (query->started == 0 && query->allocated_items != NULL) {
+        put_held_items_first(caching, query);
+    }
     while (query->started < record->item_count &&
            query->started - (record->item_count - query->unsettled) < ITEMS_AT_ONCE) {
         const ItemId item = query->items[query->started++];

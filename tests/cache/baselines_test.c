@@ -98,3 +98,13 @@ TEST(cachepath_reaches_the_server_while_aodv_looks_for_a_lost_holder_and_then_fo
     store_clear(caching_store(world->caching, 1));
     ck_assert_uint_eq(world_ask(world, 1, ITEM).attempts, 1);
 }
+
+TEST(a_large_query_uses_the_copies_held_before_its_answers_evict_them)
+{
+    World *world = world_create("1000 1000", "cache.scheme=local cache.size=2000");
+    world_give(world, 0, 8);
+    world_give(world, 0, 9);
+    const ItemId items[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9};
+    world_await(world, client_issue(world->caching, 0, items, COUNT_OF(items)));
+    ck_assert_double_eq(results_number(world_finish(world), "hit_ratio.local"), 0.2);
+}

@@ -17,6 +17,9 @@ static Packet *encode(Caching *caching, NodeId node, NodeId destination, const M
                                .filler = filler};
     Packet *packet = datagram_encode(&caching->sim->packets, &datagram);
     packet->tally = &caching->post.tallies[message->type];
+    const Handler *handler = &caching->post.handlers[message->type];
+    packet->unheeded = handler->overhear == NULL ||
+                       (message->flags & handler->overheard_flags) != handler->overheard_flags;
     caching->nodes[node].packets_in_hand++;
     if (caching->invalidation->sending != NULL) {
         caching->invalidation->sending(caching->invalidation_state, node, message);

@@ -20,6 +20,7 @@ typedef struct Handler {
     MessageFunction *receive;
     /* It was sent to another neighbour. */
     MessageFunction *overhear;
+    uint8_t overheard_flags; /* `overhear` has no use for a message that lacks any of these */
     /* It has left `node` for packet->next_hop (DROP_NONE), or was dropped there. This can be
      * called from inside the function that sends it. */
     void (*finished)(void *context, NodeId node, const Message *message, const Packet *packet,

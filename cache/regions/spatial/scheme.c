@@ -32,6 +32,7 @@ static void set_handlers(Spatial *spatial)
     static const Handler own[] = {
         [MESSAGE_REPLY] = {.receive = pass_reply,
                            .overhear = admission_overhear,
+                           .overheard_flags = FLAG_FROM_SERVER,
                            .finished = sender_finished},
         [MESSAGE_SEARCH] = {.receive = holder_on_search, .finished = gather_list_finished},
         [MESSAGE_OFFER] = {.receive = gather_on_offer, .overhear = replicas_overhear_offer},

@@ -38,7 +38,7 @@ typedef struct Fetched {
     uint8_t unsure_attempt; /* it may have been made before a refusal, and be refused with it */
     TimeNs last_sent; /* the latest ask to leave for a holder or a server, in the whole trail */
     TimeNs heard;     /* since when it has been waiting */
-    Source source;    /* the node's own cache, until a reply is whole */
+    Source source;    /* the node's own cache, until a reply comes */
     const Step *last; /* the frame that made the answer whole, or NULL */
     bool is_gathered; /* asked for in lists, not by itself */
     bool has_started, is_searched_again;
@@ -97,6 +97,12 @@ static bool add_segment(Fetched *fetched, const Step *step, Memory *memory)
         return false;
     }
     map_put(&fetched->offsets, memory, step->offset, fetched);
+    /* A fetch counts under its most remote segment, and a gathered item under its last. */
+    const Source source =
+        source_of(step->holder, (step->flags & FLAG_FROM_SERVER) != 0, step->hops);
+    const Source before = fetched->bytes > 0 && !fetched->is_gathered ? fetched->source : source;
+    fetched->source = (Source){MAX(before.served_by, source.served_by), source.holder,
+                               MAX(before.hops, source.hops)};
     fetched->bytes += step->length;
     fetched->assembled_attempt = MAX(fetched->assembled_attempt, step->attempt);
     return true;
@@ -141,8 +147,6 @@ static void take_answer(Replay *replay, const Step *step)
     }
     fetched->heard = replay->progress = step_end(step);
     if (step->type == MESSAGE_REPLY && fetched->bytes >= step->total) {
-        fetched->source =
-            source_of(step->holder, (step->flags & FLAG_FROM_SERVER) != 0, step->hops);
         fetched->last = step;
         fetched->whole_round = replay->round;
     } else if (step->type == MESSAGE_VALID) {

@@ -86,3 +86,19 @@ TEST_ROUNDS(a_timeline_is_judged, COUNT_OF(timelines))
         ck_assert_int_eq(verdict.latency, timelines[round].latency_ms * MILLISECOND);
     }
 }
+
+TEST(an_item_counts_under_its_most_remote_segment)
+{
+    Step steps[] = {ASK(0, 1), REPLY(10, 1, 0), REPLY(20, 1, 0)};
+    steps[1].hops = 3;
+    steps[1].flags = FLAG_FROM_SERVER;
+    steps[1].total = steps[2].total = 18;
+    steps[2].offset = 9;
+    const Trail trail = {.id = query_id_make(0, 1),
+                         .steps = {.at = steps, .count = COUNT_OF(steps)}};
+    const Bounds bounds = {.last = 100 * SECOND, .timeout = SECOND, .patience = SECOND};
+    const Verdict verdict = verdict_make(&trail, &bounds, test_memory());
+    ck_assert_int_eq(verdict.doubt, DOUBT_NONE);
+    ck_assert_uint_eq(verdict.hops, 3);
+    ck_assert_int_eq(verdict.served_by, SERVED_BY_SERVER);
+}

@@ -102,15 +102,15 @@ TEST_ROUNDS(over_dcf_each_kind_of_hit_takes_what_its_frames_take, 3)
     const int frames = cases[round].zone_searches + unicasts;
     ck_assert_uint_eq(world->sent.count, frames);
 
-    TimeNs least = cases[round].zone_misses * ZONE_MISS + frames * (50 + 192) * MICROSECOND +
-                   (unicasts - 1) * (10 + 192 + 14 * 8) * MICROSECOND;
+    TimeNs least = cases[round].zone_misses * ZONE_MISS + MICROSECOND * frames * (50 + 192) +
+                   MICROSECOND * (unicasts - 1) * (10 + 192 + 14 * 8);
     for (size_t i = 0; i < world->sent.count; i++) {
         const Sent *sent = &world->sent.at[i];
         least += (sent->packet_bytes + 36) * PER_BYTE * (sent->to == NODE_BROADCAST ? 2 : 1);
     }
     const TimeNs backoff = record.ended - record.issued - least;
     ck_assert_int_ge(backoff, 0);
-    ck_assert_int_le(backoff, frames * 31 * 20 * MICROSECOND);
+    ck_assert_int_le(backoff, MICROSECOND * frames * 31 * 20);
     ck_assert_int_eq(backoff % (20 * MICROSECOND), 0);
 }
 

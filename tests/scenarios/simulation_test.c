@@ -90,7 +90,8 @@ TEST_ROUNDS(a_clock_that_stands_or_crawls_stops_the_run, 2)
 static bool allocate_too_much(void *memory, Error *error)
 {
     (void)error;
-    return memory_allocate(memory, SIZE_MAX / 2, 16) != NULL;
+    memory_allocate(memory, SIZE_MAX / 2, 16);
+    return true;
 }
 
 TEST(running_out_of_memory_is_an_error)

@@ -110,7 +110,8 @@ TEST(a_packet_that_vanishes_unbalances_the_books)
 static bool allocate_too_much(void *memory, Error *error)
 {
     (void)error;
-    return memory_allocate(memory, SIZE_MAX / 2, 4) != NULL;
+    memory_allocate(memory, SIZE_MAX / 2, 4);
+    return true;
 }
 
 static void count_release(void *count)

@@ -7,7 +7,7 @@ FUZZ_FLAGS   := -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize
 .PHONY: fuzz
 fuzz:
 	@$(call install_packages,$(TEST_NEEDS) clang:program:clang \
-	    libclang-rt-dev:header:$(shell clang -print-resource-dir 2>/dev/null)/include/fuzzer/FuzzedDataProvider.h)
+	    libclang-rt-dev:header:$(shell clang -print-resource-dir 2>/dev/null)/include/sanitizer/asan_interface.h)
 	@$(MAKE) all
 	@$(MAKE) $(IN_PARALLEL) $(FUZZ)/fuzzer BUILD=$(FUZZ) CC=clang CFLAGS='$(FUZZ_FLAGS)'
 	@$(MAKE) $(IN_PARALLEL) --keep-going $$($(FUZZ)/fuzzer | grep '$(ONLY)' | sed 's/^/fuzz-/')

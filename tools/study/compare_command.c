@@ -50,7 +50,8 @@ static bool read_operands(Design *design, const Arguments *arguments, Error *err
         return error_input(error, "--setting and --quick choose among the parts of a study file; "
                                   "name one, or leave them out");
     }
-    return read_scenarios(design, operands, error);
+    return study_file_check_spelling(operands->at[0], error) &&
+           read_scenarios(design, operands, error);
 }
 
 static bool read_keys_and_flags(Design *design, const Arguments *arguments, Error *error)
@@ -133,7 +134,7 @@ const Command compare_command = {
                 "hopcache compare zc cache.size=200KB..800KB:200KB cache.policy=lru,luv "
                 "--out results/sizes\n"
                 "hopcache compare zc mine.ini --seeds 10 --metrics latency_s.p95,energy.total_j\n"
-                "hopcache compare studies/zc-cache-size.ini --setting manet --quick\n",
+                "hopcache compare zc-cache-size --setting manet --quick\n",
     .flags = flags,
     .min_operands = 1,
     .max_operands = MOST_VALUES,

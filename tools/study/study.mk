@@ -40,3 +40,11 @@ $(MPI_MODULE): $(MPI_SOURCE) tools/study/transport.h $(BUILD)/flags
 
 $(BUILD)/tests/tools/study/cluster_test.run: $(MPI_MODULE)
 $(LINT)/$(MPI_SOURCE).tidy: LANGUAGE += $(patsubst -I%,-isystem %,$(shell pkg-config --cflags mpi-c))
+
+# `make results` reruns all papers, and renews the tables and figures of docs/results.md.
+.PHONY: results
+results:
+	@$(call install_packages,$(BUILD_NEEDS) gnuplot-nox:program:gnuplot python3:program:python3)
+	@$(MAKE) all
+	$(PROGRAM) reproduce --out $(BUILD)/results --force
+	python3 tools/study/update_results.py $(BUILD)/results

@@ -59,6 +59,24 @@ bool study_file_is_named(const char *name_or_path, Memory *memory)
     return heading != NULL;
 }
 
+bool study_file_check_spelling(const char *name, Error *error)
+{
+    struct stat status;
+    Spelling spelling = spelling_of(name);
+    for (const EmbeddedFile *file = shipped_studies; file->name != NULL; file++) {
+        spelling_offer(&spelling, file->name);
+    }
+    const char *study = spelling.nearest;
+    for (const EmbeddedFile *file = shipped_scenarios; file->name != NULL; file++) {
+        spelling_offer(&spelling, file->name);
+    }
+    return spelling.nearest != study || strpbrk(name, ".,/") != NULL || stat(name, &status) == 0 ||
+           error_input(error,
+                       "there is no scenario, study or file '%.100s'; did you mean the study '%s'? "
+                       "`hopcache reproduce --list` shows the shipped ones",
+                       name, study);
+}
+
 static const Section *find_section(const StudyFile *file, SectionKind kind, const char *name)
 {
     for (size_t i = 0; i < file->sections.count; i++) {

@@ -32,6 +32,8 @@ extern const EmbeddedFile shipped_studies[];
 
 /* Whether that is a shipped study's name, or a file with a [study] heading. */
 bool study_file_is_named(const char *name_or_path, Memory *memory);
+/* Refuses a name that is no scenario or file, but nearly a shipped study's. */
+bool study_file_check_spelling(const char *name, Error *error);
 /* Checks the headings, but not yet the keys. NULL on error. */
 StudyFile *study_file_open(const char *name_or_path, Memory *memory, Error *error);
 /* A `setting` of NULL is the first, if there is any. */

@@ -2,6 +2,7 @@
 
 #include "scenarios/loader/version.h"
 #include "tools/atomic_file.h"
+#include "tools/folders.h"
 #include "tools/study/database.h"
 #include "tools/study/export.h"
 #include "tools/study/study_json.h"
@@ -12,7 +13,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #define DATABASE_NAME "study.sqlite"
@@ -288,25 +288,12 @@ static bool admit_study(const StudyFolder *folder, bool may_discard, Error *erro
            database_run(database, "COMMIT", error);
 }
 
-static bool make_folders(const char *path, Memory *memory, Error *error)
-{
-    for (size_t length = 0; path[length] != '\0';) {
-        length += 1 + strcspn(path + length + 1, "/");
-        const char *folder = memory_format(memory, "%.*s", (int)length, path);
-        if (mkdir(folder, 0777) != 0 && errno != EEXIST) {
-            return error_input(error, "cannot make the folder '%s': %s; name another", folder,
-                               strerror(errno));
-        }
-    }
-    return true;
-}
-
 StudyFolder *study_folder_open(const char *path, Study *study, bool may_discard, Error *error)
 {
     Memory *memory = study->memory;
     StudyFolder *folder = NEW(memory, StudyFolder);
     *folder = (StudyFolder){.path = path, .study = study};
-    if (!make_folders(path, memory, error) || !lock(folder, error) ||
+    if (!folders_make(path, memory, error) || !lock(folder, error) ||
         (!may_discard && !check_nothing_is_in_the_way(folder, error))) {
         return NULL;
     }

@@ -101,7 +101,7 @@ static const struct {
     {"--jobs 0", "--jobs"},
     {"--force", "--out"},
     {"--quick", "study file"},
-    {"--out tiny.ini", "cannot open the folder"},
+    {"--out tiny.ini", "cannot make the folder"},
     {"traffic.flows=absent.flows", "absent.flows"},
     {"cache.policy=far", "set data.scopes"},
 };

@@ -66,6 +66,13 @@ static const struct {
     {"[study]\nscenario = zd\n", "", "s.ini:2: there is no scenario or file 'zd'"},
 };
 
+TEST(a_misspelt_name_leads_to_the_nearest_study_or_scenario)
+{
+    studies_assert_refused("hopcache compare zc-cache-sze", "the study 'zc-cache-size'");
+    studies_assert_refused("hopcache compare ldcc-mante", "did you mean 'ldcc-manet'");
+    studies_assert_refused("hopcache compare nothing", "`hopcache list scenarios`");
+}
+
 TEST_ROUNDS(a_mistake_is_refused_with_its_line, COUNT_OF(mistakes))
 {
     studies_write_scenario();

@@ -65,15 +65,22 @@ json_t *verdicts_to_json(const Experiments *experiments, bool is_quick, Memory *
                                            build_fingerprint, "quick", is_quick, "claims", claims));
 }
 
+typedef struct View {
+    const char *suffix;
+    Figures (*figures)(const Study *study, const char *metric);
+} View;
+
+static const View views[] = {{"", figures_of_metric}, {"-difference", figures_of_difference}};
+
 /* A row for each setting, with a panel for each metric. */
-static Figures panels_of(const Experiment *experiment, Memory *memory)
+static Figures panels_of(const Experiment *experiment, View view, Memory *memory)
 {
     Figures panels = {0};
     for (size_t t = 0; t < experiment->trials.count; t++) {
         const Trial *trial = &experiment->trials.at[t];
         const Words metrics = metrics_shown(trial->study);
         for (size_t m = 0; m < metrics.count; m++) {
-            const Figures figures = figures_of_metric(trial->study, metrics.at[m]);
+            const Figures figures = view.figures(trial->study, metrics.at[m]);
             for (Figure *figure = figures.at; figure < figures.at + figures.count; figure++) {
                 if (experiment->trials.count > 1) {
                     figure->title =
@@ -89,15 +96,16 @@ static Figures panels_of(const Experiment *experiment, Memory *memory)
     return panels;
 }
 
-static bool save_figure(const Experiment *experiment, const char *folder, bool can_draw,
+static bool save_figure(const Experiment *experiment, View view, const char *folder, bool can_draw,
                         Memory *memory, Error *error)
 {
-    const Figures panels = panels_of(experiment, memory);
+    const Figures panels = panels_of(experiment, view, memory);
     const size_t per_setting = panels.count / experiment->trials.count;
-    const Sheet sheet = {.name = figure_name(experiment->name, memory),
-                         .panels = panels.at,
-                         .count = panels.count,
-                         .columns = per_setting == 2 || per_setting == 4 ? 2 : 0};
+    const Sheet sheet = {
+        .name = figure_name(memory_format(memory, "%s%s", experiment->name, view.suffix), memory),
+        .panels = panels.at,
+        .count = panels.count,
+        .columns = per_setting == 2 || per_setting == 4 ? 2 : 0};
     return panels.count == 0 || (sheet_write(&sheet, folder, memory, error) &&
                                  (!can_draw || sheet_draw(&sheet, folder, memory, error)));
 }
@@ -121,8 +129,10 @@ bool verdicts_save(const Experiments *experiments, bool is_quick, const char *fo
               stderr);
     }
     for (size_t i = 0; i < experiments->count; i++) {
-        if (!save_figure(&experiments->at[i], folder, can_draw, memory, error)) {
-            return false;
+        for (size_t k = 0; k < COUNT_OF(views); k++) {
+            if (!save_figure(&experiments->at[i], views[k], folder, can_draw, memory, error)) {
+                return false;
+            }
         }
     }
     return true;

@@ -6,8 +6,9 @@
 
 /* Every claim in every setting, with its comparisons. */
 json_t *verdicts_to_json(const Experiments *experiments, bool is_quick, Memory *memory);
-/* Writes verdicts.json, and a figure of each experiment, into the folder that holds the studies.
- * Without gnuplot the figures stay scripts and data, which it says on standard error. */
+/* Writes verdicts.json, and figures of each experiment's means and paired differences, into the
+ * folder that holds the studies. Without gnuplot the figures stay scripts and data, which it says
+ * on standard error. */
 bool verdicts_save(const Experiments *experiments, bool is_quick, const char *folder,
                    Memory *memory, Error *error);
 

@@ -30,6 +30,7 @@ void *pool_take(Pool *pool)
     if (pool->spare != NULL) {
         void *object = pool->spare;
         memcpy(&pool->spare, object, sizeof pool->spare);
+        memory_prefetch_line(pool->spare);
         return object;
     }
     if (pool->unused_count == 0) {

@@ -28,7 +28,7 @@ typedef struct Station {
     uint64_t frames, frames_missing;
     uint16_t sequence;
     bool has_unreadable_frames;
-    bool has_sent_rts; /* a packet that gets no CTS uses up its number unseen */
+    uint32_t rts_frames; /* since its latest data; a packet that gets no CTS uses a number unseen */
 
     QueryId search_query; /* of its latest zone search, while that has no winner */
     Step search;
@@ -244,13 +244,13 @@ static void add_data(Inspection *inspection, const Record *record)
 {
     Station *sender = station_of(inspection, record->transmitter);
     const unsigned advance = (unsigned)(record->sequence - sender->sequence) & SEQUENCE_MASK;
-    inspection->starts_late |= sender->frames == 0 && record->sequence > 0 && !sender->has_sent_rts;
-    if (sender->frames++ > 0 && advance > 1 && !sender->has_sent_rts) {
+    inspection->starts_late |= sender->frames == 0 && record->sequence > sender->rts_frames;
+    if (sender->frames++ > 0 && advance > 1 + sender->rts_frames) {
         inspection->stations_with_gaps += sender->frames_missing == 0;
         sender->frames_missing += advance - 1;
     }
     sender->sequence = record->sequence;
-    sender->has_sent_rts = false;
+    sender->rts_frames = 0;
     sender->frame_end = record->start + record->airtime;
     sender->trail = NULL;
     sender->flow_packet = NULL;
@@ -288,7 +288,7 @@ void inspection_add(Inspection *inspection, const RawRecord *raw)
     } else if (record.kind == RECORD_ACK) {
         add_ack(inspection, &record);
     } else if (record.kind == RECORD_RTS) {
-        station_of(inspection, record.transmitter)->has_sent_rts = true;
+        station_of(inspection, record.transmitter)->rts_frames++;
     }
 }
 

@@ -208,6 +208,19 @@ TEST(queries_from_before_the_capture_say_nothing_of_retries)
     assert_queries_agree(&books, found);
 }
 
+TEST(rts_frames_do_not_hide_a_late_start)
+{
+    const Books books = run(BUSY "mac.rts_threshold=0 routing.protocol=oracle cache.scheme=none "
+                                 "queries.zipf=0 mac.rate=1Mbps radio.loss=40% --pcap-from 20");
+    json_t *found = test_hopcache_json("inspect run.pcap");
+    assert_queries_agree(&books, found);
+    const json_t *queries = json_object_get(found, "per_query");
+    ck_assert_double_lt(test_json_number(json_array_get(queries, 0), "issued_s"), 20);
+    for (size_t i = 0; test_json_number(json_array_get(queries, i), "issued_s") < 20; i++) {
+        ck_assert_str_eq(text_of(json_array_get(queries, i), "status"), "undetermined");
+    }
+}
+
 TEST(a_cut_off_file_is_read_as_far_as_it_goes)
 {
     const Books books = run(BUSY "radio.loss=20%");

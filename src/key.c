@@ -5,32 +5,18 @@
 #include <string.h>
 #include <strings.h>
 
-static const struct {
-    const char *name;
-    Dimension dimension;
-} types[] = {
-    [KEY_WORD] = {"word", DIMENSION_NONE},
-    [KEY_SWITCH] = {"switch", DIMENSION_NONE},
-    [KEY_COUNT] = {"count", DIMENSION_NONE},
-    [KEY_NUMBER] = {"number", DIMENSION_NONE},
-    [KEY_TIME] = {"time", DIMENSION_SECONDS},
-    [KEY_BYTES] = {"size", DIMENSION_BYTES},
-    [KEY_BITRATE] = {"rate", DIMENSION_BITS_PER_SECOND},
-    [KEY_LENGTH] = {"length", DIMENSION_METRES},
-    [KEY_SPEED] = {"speed", DIMENSION_METRES_PER_SECOND},
-    [KEY_DECIBELS] = {"ratio", DIMENSION_DECIBELS},
-    [KEY_PATH] = {"file", DIMENSION_NONE},
-    [KEY_TEXT] = {"text", DIMENSION_NONE},
+static const Dimension dimensions[KEY_TEXT + 1] = {
+    [KEY_TIME] = DIMENSION_SECONDS,
+    [KEY_BYTES] = DIMENSION_BYTES,
+    [KEY_BITRATE] = DIMENSION_BITS_PER_SECOND,
+    [KEY_LENGTH] = DIMENSION_METRES,
+    [KEY_SPEED] = DIMENSION_METRES_PER_SECOND,
+    [KEY_DECIBELS] = DIMENSION_DECIBELS,
 };
-
-const char *key_type_name(const Key *key)
-{
-    return types[key->type].name;
-}
 
 Dimension key_dimension(const Key *key)
 {
-    return types[key->type].dimension;
+    return dimensions[key->type];
 }
 
 const char *key_unit(const Key *key)

@@ -57,8 +57,6 @@ typedef struct KeyValue {
 bool key_parse(const Key *key, const char *text, Memory *memory, KeyValue *value, Error *error);
 /* What the key takes, for the reader: "1ms to 60s, or auto". */
 const char *key_describe_values(const Key *key, Memory *memory);
-/* "time", "count", and so on. */
-const char *key_type_name(const Key *key);
 /* The unit of a bare number; "" if it has none. */
 const char *key_unit(const Key *key);
 Dimension key_dimension(const Key *key);

@@ -55,11 +55,6 @@ const char *catalogue_name(const Catalogue *catalogue, ItemId item)
     return item < catalogue->names.all.count ? names_text(&catalogue->names, item) : NULL;
 }
 
-uint32_t catalogue_size(const Catalogue *catalogue, ItemId item)
-{
-    return catalogue->items[item].size;
-}
-
 uint32_t catalogue_version(Catalogue *catalogue, ItemId item, ScopeId scope)
 {
     return item_now(catalogue, item)->changes.count +

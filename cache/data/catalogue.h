@@ -43,7 +43,6 @@ void catalogue_listen(Catalogue *catalogue, UpdateListener listener);
 
 /* The name that a user's file gave the item, or NULL. */
 const char *catalogue_name(const Catalogue *catalogue, ItemId item);
-uint32_t catalogue_size(const Catalogue *catalogue, ItemId item);
 /* The current value, without its descriptor. */
 Value catalogue_value(Catalogue *catalogue, ItemId item, ScopeId scope);
 uint32_t catalogue_version(Catalogue *catalogue, ItemId item, ScopeId scope);

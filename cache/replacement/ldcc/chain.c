@@ -70,11 +70,6 @@ static const double *row_of(Chain *chain, size_t ring)
     return &chain->rows.at[ring * width];
 }
 
-size_t chain_band(const Chain *chain)
-{
-    return chain->band;
-}
-
 double chain_transition(Chain *chain, size_t from, size_t to)
 {
     const bool is_in_band = to + chain->band >= from && to <= from + chain->band;

@@ -10,8 +10,6 @@ typedef struct Chain Chain;
 
 /* The steps are in ring widths. */
 Chain *chain_create(Memory *memory, double shortest_step, double longest_step);
-/* The most rings that one step crosses. */
-size_t chain_band(const Chain *chain);
 /* a(i, j): the chance that a step takes the midpoint of ring `from` into ring `to`. */
 double chain_transition(Chain *chain, size_t from, size_t to);
 /* Given for each of `rings` rings the chance of some outcome, sets the same chance one epoch

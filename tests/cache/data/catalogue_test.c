@@ -39,7 +39,7 @@ TEST(sizes_are_uniform_with_both_ends)
     unsigned counts[4] = {0};
     uint64_t total = 0;
     for (ItemId item = 0; item < 8000; item++) {
-        const uint32_t size = catalogue_size(catalogue, item);
+        const uint32_t size = catalogue_value(catalogue, item, SCOPE_ALL).size;
         assert_in_loop(size >= 10 && size <= 13);
         counts[size - 10]++;
         total += size;

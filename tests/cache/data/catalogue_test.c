@@ -33,9 +33,8 @@ static void assert_poisson(double count, double mean)
 
 TEST(sizes_are_uniform_with_both_ends)
 {
-    const Catalogue *catalogue =
-        world_create("0 0", "data.items=8000 data.size_min=10 data.size_max=13")
-            ->caching->catalogue;
+    Catalogue *catalogue = world_create("0 0", "data.items=8000 data.size_min=10 data.size_max=13")
+                               ->caching->catalogue;
     unsigned counts[4] = {0};
     uint64_t total = 0;
     for (ItemId item = 0; item < 8000; item++) {

@@ -60,3 +60,12 @@ Timing timing_derive(Settings *settings, const Link *link, uint32_t segment_byte
     timing.patience = (timing.attempt << (timing.retries + 1)) - timing.attempt;
     return timing;
 }
+
+/* An overloaded holder that kept answers any longer would fill the air with ones that come too
+ * late. A quarter of what is left of the requester's patience is set aside for the two trips. */
+TimeNs timing_longest_wait(const Timing *timing, uint32_t attempt)
+{
+    const uint32_t earlier = MIN(attempt - 1, timing->retries);
+    const TimeNs left = timing->patience - ((timing->attempt << earlier) - timing->attempt);
+    return left - left / 4;
+}

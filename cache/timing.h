@@ -16,5 +16,7 @@ extern const Key timing_keys[];
 
 Timing timing_derive(Settings *settings, const Link *link, uint32_t segment_bytes,
                      uint32_t largest_item_bytes, bool searches_zones);
+/* How long the answer to an attempt may wait to start, and still find its requester listening. */
+TimeNs timing_longest_wait(const Timing *timing, uint32_t attempt);
 
 #endif

@@ -163,7 +163,7 @@ void outbox_answer(Caching *caching, NodeId node, const Message *ask, const Valu
         transfer.gap_count = holding->gap_count;
         memcpy(transfer.gaps, holding->gaps, holding->gap_count * sizeof *holding->gaps);
     }
-    transfer.deadline = sim_now(caching->sim) + caching->timing.patience;
+    transfer.deadline = sim_now(caching->sim) + timing_longest_wait(&caching->timing, ask->attempt);
     if (ask->attempt == 1 || !renew_waiting_answer(&caching->nodes[node].outbox, &transfer)) {
         outbox_add(caching, node, &transfer);
     }

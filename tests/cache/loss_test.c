@@ -147,3 +147,16 @@ TEST(a_gap_that_a_relay_fills_from_the_same_reply_makes_no_cache_hit)
     ck_assert_int_eq(record.served_by, SERVED_BY_SERVER);
     ck_assert_uint_eq(record.hops, 2);
 }
+
+/* The answers would take 17 s, and their requester gives up after 1 + 2 + 4. */
+TEST(an_overloaded_server_sends_nothing_that_would_come_too_late)
+{
+    World *world = world_create(
+        "900 1000", "cache.scheme=none data.size_min=10KB data.size_max=10KB cache.timeout=1");
+    for (ItemId item = 0; item < 400; item++) {
+        client_issue(world->caching, 0, &item, 1);
+    }
+    world_run(world, 30 * SECOND);
+    ck_assert_int_lt(world->sent.at[world->sent.count - 1].end, 7 * SECOND);
+    ck_assert_double_gt(results_number(world_finish(world), "queries.answered"), 130);
+}

@@ -133,6 +133,6 @@ TEST(a_search_among_many_nodes_looks_at_few)
     }
     mobility.legs[0].from = (Point){-1e15, 1e15};
     Grid *grid = grid_create(test_sim(test_settings()), &mobility, mobility.area, 300);
-    ck_assert_uint_eq(grid_near(grid, (Point){10050, -10050}, 300)->count, 9 * 9);
+    ck_assert_uint_eq(grid_near(grid, (Point){10050, -10050}, 300)->count, 81);
     ck_assert_uint_eq(grid_near(grid, (Point){-1e15, 1e15}, 300)->count, 1);
 }

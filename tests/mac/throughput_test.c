@@ -95,7 +95,8 @@ TEST(contending_senders_share_the_channel_evenly)
     Air *air = saturated_circle("", 5);
     air_run(air, 100 * SECOND);
     for (NodeId node = 1; node <= 5; node++) {
-        const double share = (double)air_count_at(&air->finished, node) / air->finished.count;
+        const double share =
+            (double)air_count_at(&air->finished, node) / (double)air->finished.count;
         ck_assert_double_eq_tol(share, 0.2, 0.02);
     }
 }

@@ -8,7 +8,7 @@ demo:
 	@$(MAKE) all
 	$(PROGRAM) compare zc cache.scheme=none,local,zc --seeds 3
 	@echo
-	$(PROGRAM) run zc run.duration=30 --pcap $(DEMO_CAPTURE) >/dev/null
+	$(PROGRAM) run zc run.duration=2100 --pcap $(DEMO_CAPTURE) --pcap-from 2000 >/dev/null
 	@echo
 	@echo "Open the capture with:  $(PROGRAM) wireshark $(DEMO_CAPTURE)"
 	@echo "or, in the terminal:    tshark -X lua_script:tools/wireshark/hopcache.lua" \

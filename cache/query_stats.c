@@ -61,11 +61,11 @@ void query_stats_finish(const QueryStats *stats, Sim *sim)
                          " failed and %" PRIu64 " pending",
                          stats->issued, answered, failed, pending);
     }
-    if (share_of(failed, stats->issued) > NOTABLE_SHARE) {
+    if (share_of(failed, answered + failed) > NOTABLE_SHARE) {
         sim_warn(sim,
                  "%.0f%% of the queries failed, and hops and latency cover only the rest; look "
                  "for an unreachable server or a saturated channel",
-                 100 * share_of(failed, stats->issued));
+                 100 * share_of(failed, answered + failed));
     }
     if (share_of(pending, stats->issued) > NOTABLE_SHARE) {
         sim_warn(sim,

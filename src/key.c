@@ -154,6 +154,12 @@ bool key_parse(const Key *key, const char *text, Memory *memory, KeyValue *value
     if (*text == '\0') {
         return error_input(error, "the value is missing; give %s", values);
     }
+    if (key->type != KEY_TEXT && strchr(text, ',') != NULL) {
+        return error_input(error, "it takes one value; `hopcache compare` runs a list of them");
+    }
+    if (spelling.nearest != NULL && !key_is_numeric(key) && !spelling_is_close(&spelling)) {
+        return error_input(error, "unknown value; it takes %s", values);
+    }
     if (spelling.nearest != NULL && (!key_is_numeric(key) || spelling.distance <= 4)) {
         return error_input(error, "unknown value; did you mean '%s'? It takes %s", spelling.nearest,
                            values);

@@ -76,8 +76,14 @@ static bool reject_unknown(const Settings *settings, const char *name, Origin or
     for (size_t i = 0; i < settings->all.count; i++) {
         spelling_offer(&spelling, settings->all.at[i].key->name);
     }
-    error_input(error, "unknown key '%.100s'; did you mean '%s'?", name,
-                spelling.nearest != NULL ? spelling.nearest : "");
+    if (spelling_is_close(&spelling)) {
+        error_input(error, "unknown key '%.100s'; did you mean '%s'?", name, spelling.nearest);
+    } else {
+        error_input(error,
+                    "unknown key '%.100s', and none is like it (the nearest is '%s'); `hopcache "
+                    "list keys` shows a scenario's",
+                    name, spelling.nearest != NULL ? spelling.nearest : "");
+    }
     return place_at(origin, error);
 }
 

@@ -49,8 +49,19 @@ void spelling_offer(Spelling *spelling, const char *candidate)
     if (strcasecmp(without_section(spelling->typed), without_section(candidate)) == 0) {
         distance = MIN(distance, 3);
     }
+    /* So does a section without a name. */
+    const size_t length = strlen(spelling->typed);
+    if (strncasecmp(spelling->typed, candidate, length) == 0 && candidate[length] == '.') {
+        distance = MIN(distance, 3);
+    }
     if (distance < spelling->distance) {
         spelling->nearest = candidate;
         spelling->distance = distance;
     }
+}
+
+bool spelling_is_close(const Spelling *spelling)
+{
+    /* Distances count half slips, so this allows a slip in every second letter. */
+    return spelling->nearest != NULL && spelling->distance <= MAX(3, strlen(spelling->typed));
 }

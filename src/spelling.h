@@ -16,5 +16,7 @@ static inline Spelling spelling_of(const char *typed)
 }
 
 void spelling_offer(Spelling *spelling, const char *candidate);
+/* Whether `nearest` is likely what was meant. */
+bool spelling_is_close(const Spelling *spelling);
 
 #endif

@@ -36,6 +36,12 @@ static bool reject_flag(const Command *command, const char *name, Error *error)
         return error_input(error, "%s: unknown flag '%.100s'; a key is set as %.100s=VALUE",
                            command->name, name, name + strspn(name, "-"));
     }
+    if (spelling.distance > 4) {
+        return error_input(error,
+                           "%s: unknown flag '%.100s'; `hopcache %s --help` lists the flags%s",
+                           command->name, name, command->name,
+                           command->takes_keys ? ", and keys are set as KEY=VALUE" : "");
+    }
     return error_input(error, "%s: unknown flag '%.100s'; did you mean '%s'?", command->name, name,
                        spelling.nearest);
 }

@@ -6,9 +6,10 @@
 #include "tools/command.h"
 #include "tools/key_listing.h"
 #include "tools/print.h"
+#include "tools/study/study_file.h"
 
 enum {
-    NAME_WIDTH = 20
+    NAME_WIDTH = 28
 };
 
 static void print_entry(const char *name, const char *help)
@@ -22,6 +23,19 @@ static void print_choices(CachingChoice (*choice_at)(size_t index))
     for (size_t i = 0; choice_at(i).name != NULL; i++) {
         print_entry(choice_at(i).name, choice_at(i).help);
     }
+}
+
+static bool list_studies(Memory *memory, Error *error)
+{
+    for (const EmbeddedFile *shipped = shipped_studies; shipped->name != NULL; shipped++) {
+        const StudyFile *file = study_file_open(shipped->name, memory, error);
+        Design *design = design_create(memory);
+        if (file == NULL || !study_file_apply(file, NULL, false, design, error)) {
+            return false;
+        }
+        print_entry(shipped->name, design->title != NULL ? design->title : "");
+    }
+    return true;
 }
 
 static bool list_keys(const Arguments *arguments, Error *error)
@@ -49,6 +63,7 @@ static bool list_keys(const Arguments *arguments, Error *error)
 
 typedef enum Topic {
     TOPIC_SCENARIOS,
+    TOPIC_STUDIES,
     TOPIC_KEYS,
     TOPIC_SCHEMES,
     TOPIC_POLICIES,
@@ -60,7 +75,8 @@ static bool execute(const Arguments *arguments, Error *error)
 {
     static const Key topics = {.name = "list",
                                .type = KEY_WORD,
-                               .words = "scenarios keys schemes policies invalidations models"};
+                               .words =
+                                   "scenarios studies keys schemes policies invalidations models"};
     KeyValue value;
     if (!key_parse(&topics, arguments->operands.at[0], arguments->memory, &value, error)) {
         return error_place(error, "list %.100s", arguments->operands.at[0]);
@@ -77,6 +93,8 @@ static bool execute(const Arguments *arguments, Error *error)
             print_entry(file->name, shipped_description(file, arguments->memory));
         }
         break;
+    case TOPIC_STUDIES:
+        return list_studies(arguments->memory, error);
     case TOPIC_KEYS:
         return list_keys(arguments, error);
     case TOPIC_SCHEMES:
@@ -104,7 +122,7 @@ static const Flag flags[] = {
 
 const Command list_command = {
     .name = "list",
-    .operands = "scenarios|keys|schemes|policies|invalidations|models",
+    .operands = "scenarios|studies|keys|schemes|policies|invalidations|models",
     .help = "show what there is to choose from",
     .details = "`keys` may be followed by the start of the names to show.\n",
     .examples = "hopcache list scenarios\n"

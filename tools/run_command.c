@@ -3,6 +3,7 @@
 #include "tools/progress.h"
 #include "tools/run_exports.h"
 #include "tools/run_folder.h"
+#include "tools/study/study_file.h"
 #include "tools/summary_text.h"
 
 #include <inttypes.h>
@@ -11,7 +12,7 @@
 #define MEGABYTE ((double)KILOBYTE * KILOBYTE)
 #define LARGE_CAPTURE_MB 200
 
-typedef struct Run {
+typedef struct RunState {
     const Arguments *arguments;
     Scenario *scenario;
     Simulation *simulation;
@@ -19,11 +20,11 @@ typedef struct Run {
     RunExports exports;
     Progress progress;
     bool has_warned_of_size;
-} Run;
+} RunState;
 
 static void release(void *resource)
 {
-    const Run *run = resource;
+    const RunState *run = resource;
     simulation_destroy(run->simulation);
     scenario_close(run->scenario);
 }
@@ -36,12 +37,16 @@ static bool check_flags(const Arguments *arguments, Error *error)
            arguments_require(arguments, "--graphml-at", "--graphml", error);
 }
 
-static bool load_scenario(Run *run, Error *error)
+static bool load_scenario(RunState *run, Error *error)
 {
     const Arguments *arguments = run->arguments;
     const char *seed = arguments_flag(arguments, "--seed");
     run->scenario = scenario_open(arguments->operands.at[0], error);
     if (run->scenario == NULL) {
+        if (study_file_is_named(arguments->operands.at[0], arguments->memory)) {
+            error_input(error, "'%s' is a study, not a scenario; run it with `hopcache compare`",
+                        arguments->operands.at[0]);
+        }
         return false;
     }
     for (size_t i = 0; i < arguments->assignments.count; i++) {
@@ -56,7 +61,7 @@ static bool load_scenario(Run *run, Error *error)
     return seed == NULL || scenario_set(run->scenario, "run.seed", seed, "--seed", error);
 }
 
-static bool prepare(Run *run, Error *error)
+static bool prepare(RunState *run, Error *error)
 {
     const Arguments *arguments = run->arguments;
     const SimulationOptions options = {.is_checked = arguments_flag(arguments, "--check") != NULL};
@@ -77,7 +82,7 @@ static bool prepare(Run *run, Error *error)
     return run_exports_open(&run->exports, arguments, run->scenario, run->simulation, error);
 }
 
-static void warn_of_large_capture(Run *run)
+static void warn_of_large_capture(RunState *run)
 {
     const Capture *capture = run->exports.capture;
     if (capture != NULL && !run->has_warned_of_size &&
@@ -92,7 +97,7 @@ static void warn_of_large_capture(Run *run)
     }
 }
 
-static bool advance_to_end(Run *run, Error *error)
+static bool advance_to_end(RunState *run, Error *error)
 {
     Simulation *simulation = run->simulation;
     while (simulation_now(simulation) < simulation_end(simulation)) {
@@ -122,7 +127,7 @@ static void tell_of_capture(const RunExports *exports, const char *extent)
     }
 }
 
-static void present(const Run *run, const Results *results)
+static void present(const RunState *run, const Results *results)
 {
     FILE *out = run->exports.uses_standard_output ? stderr : stdout;
     if (arguments_flag(run->arguments, "--json") != NULL) {
@@ -150,8 +155,8 @@ static void present(const Run *run, const Results *results)
 
 static bool execute(const Arguments *arguments, Error *error)
 {
-    Run *run = NEW(arguments->memory, Run);
-    *run = (Run){.arguments = arguments, .progress = progress_start()};
+    RunState *run = NEW(arguments->memory, RunState);
+    *run = (RunState){.arguments = arguments, .progress = progress_start()};
     memory_defer(arguments->memory, release, run);
     if (!check_flags(arguments, error) || !load_scenario(run, error) || !prepare(run, error)) {
         return false;
@@ -200,8 +205,8 @@ const Command run_command = {
                "Each KEY=VALUE replaces one of its values (`hopcache list keys`).\n",
     .examples = "hopcache run zc\n"
                 "hopcache run zc cache.size=400KB --seed 7 --out results/small\n"
-                "hopcache run zc run.duration=60 --pcap zc.pcap\n"
-                "hopcache run zc run.duration=60 --pcap - | wireshark -k -i -\n"
+                "hopcache run zc --pcap zc.pcap --pcap-from 5000 --pcap-until 5060\n"
+                "hopcache run common run.duration=60 --pcap - | hopcache wireshark -\n"
                 "hopcache run flows mobility.model=trace mobility.file=a.mov "
                 "traffic.flows=a.flows --json\n",
     .flags = flags,

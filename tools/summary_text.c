@@ -160,7 +160,8 @@ static void print_queries(const Page *page)
                              figure(page, "queries.issued"), figure(page, "queries.answered"),
                              faulty, figure(page, "queries.failed"),
                              figure(page, "queries.pending")));
-    print_line(page, "served by", served_by_shares(page));
+    print_line(page, "served by",
+               memory_format(memory, "%s of the answered", served_by_shares(page)));
     print_line(page, "hops",
                memory_format(memory, "mean %s, median %s, p95 %s", figure(page, "hops.mean"),
                              figure(page, "hops.p50"), figure(page, "hops.p95")));

@@ -99,6 +99,11 @@ install)
     each_file put
     refresh_loader
     echo "Installed under ${DESTDIR:-}$PREFIX"
+    case $PREFIX in /usr | /usr/local) ;; *)
+        echo "To use the library from there:"
+        echo "  export PKG_CONFIG_PATH=\"$LIBDIR/pkgconfig\" LD_LIBRARY_PATH=\"$LIBDIR\""
+        ;;
+    esac
     ;;
 uninstall)
     each_file take_away

@@ -12,7 +12,7 @@ typedef struct Visitor {
     uint32_t issued;
     bool has_just_arrived;
     Timer timer;
-    Random waits, draws;
+    Random waits, draws, shuffles;
 } Visitor;
 
 typedef struct Visits {
@@ -95,12 +95,24 @@ static uint32_t draw_query(Visits *visits, Random *random)
     return size;
 }
 
+/* Unpopular items tend to be drawn last, and a cache keeps what it was given last. */
+static void shuffle(ItemId *items, uint32_t count, Random *random)
+{
+    for (uint32_t left = count; left > 1; left--) {
+        ItemId *chosen = &items[random_below(random, left)];
+        const ItemId last = items[left - 1];
+        items[left - 1] = *chosen;
+        *chosen = last;
+    }
+}
+
 static void ask(void *context)
 {
     Visitor *visitor = context;
     Visits *visits = visitor->visits;
     Caching *caching = visits->caching;
     const uint32_t size = draw_query(visits, &visitor->draws);
+    shuffle(visits->drawn, size, &visitor->shuffles);
     const bool is_free = visitor->has_just_arrived ||
                          caching->nodes[visitor->node].queries.count < visits->most_outstanding;
     visitor->has_just_arrived = false;
@@ -182,7 +194,8 @@ static bool create(Caching *caching, Settings *settings, void **state, Error *er
                              .node = node,
                              .timer = timer_make(ask, visitor),
                              .waits = sim_random(sim, node, "queries.waits"),
-                             .draws = sim_random(sim, node, "queries.items")};
+                             .draws = sim_random(sim, node, "queries.items"),
+                             .shuffles = sim_random(sim, node, "queries.shuffles")};
         begin_visit(visitor, regions_home(caching->regions, node),
                     random_time(&visitor->waits, START_SPREAD));
     }

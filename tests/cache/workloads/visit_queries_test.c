@@ -53,3 +53,17 @@ TEST(a_query_for_everything_names_each_item_once)
     ck_assert_uint_eq(store_count(caching_store(world->caching, 0)), 500);
     assert_contains(world_refusal("0 0", VISITS "data.items=5 queries.size=6"), "data.items is 5");
 }
+
+TEST(the_order_of_a_query_says_nothing_of_popularity)
+{
+    World *world = world_create("1000 1000", REPEATED "data.items=10 queries.size=10");
+    world_run(world, 2000 * SECOND);
+    const double count = (double)world->records.count;
+    double times_first[10] = {0};
+    for (size_t i = 0; i < world->records.count; i++) {
+        times_first[world->records.at[i].item]++;
+    }
+    for (ItemId item = 0; item < 10; item++) {
+        ck_assert_double_eq_tol(times_first[item] / count, 0.1, 4 * sqrt(0.1 * 0.9 / count));
+    }
+}

@@ -97,10 +97,10 @@ static bool add_segment(Fetched *fetched, const Step *step, Memory *memory)
         return false;
     }
     map_put(&fetched->offsets, memory, step->offset, fetched);
-    /* A fetch counts under its most remote segment, and a gathered item under its last. */
+    /* An item counts under its most remote segment. */
     const Source source =
         source_of(step->holder, (step->flags & FLAG_FROM_SERVER) != 0, step->hops);
-    const Source before = fetched->bytes > 0 && !fetched->is_gathered ? fetched->source : source;
+    const Source before = fetched->bytes > 0 ? fetched->source : source;
     fetched->source = (Source){MAX(before.served_by, source.served_by), source.holder,
                                MAX(before.hops, source.hops)};
     fetched->bytes += step->length;

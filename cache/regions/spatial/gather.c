@@ -28,6 +28,7 @@ typedef struct Want {
     NodeId holder;          /* who offered it, or NODE_NONE */
     uint32_t refused_round; /* what answers it, or an earlier one, is of no use */
     Assembly assembly;
+    Source source; /* the most remote of the assembly's segments */
 } Want;
 
 typedef struct Gather {
@@ -404,8 +405,7 @@ static void take_value(Gather *gather, Want *want, Value value, const Message *r
         if (is_from_server) {
             admission_take_own(member, &value, reply);
         }
-        if (settle(gather, want, value,
-                   source_of(reply->segment.holder, is_from_server, reply->hops))) {
+        if (settle(gather, want, value, want->source)) {
             return;
         }
     } else if (validity == VALIDITY_UNCERTAIN) {
@@ -429,11 +429,17 @@ void gather_on_reply(void *state, NodeId node, const Message *reply)
     if (want == NULL || want->stage > STAGE_LOST || reply->attempt <= want->refused_round) {
         return;
     }
+    const bool continues = assembly_matches(&want->assembly, &reply->segment);
     const Progress progress = assembly_add(&want->assembly, &reply->segment, caching->segment_bytes,
                                            &caching->descriptors);
     if (progress == PROGRESS_NONE) {
         return;
     }
+    const Source source =
+        source_of(reply->segment.holder, (reply->flags & FLAG_FROM_SERVER) != 0, reply->hops);
+    const Source before = continues ? want->source : source;
+    want->source = (Source){MAX(before.served_by, source.served_by), source.holder,
+                            MAX(before.hops, source.hops)};
     gather->has_progressed = true;
     gather->silent_rounds = 0;
     gather->last_progress = spatial_now(spatial);

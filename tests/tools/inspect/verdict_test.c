@@ -87,9 +87,12 @@ TEST_ROUNDS(a_timeline_is_judged, COUNT_OF(timelines))
     }
 }
 
-TEST(an_item_counts_under_its_most_remote_segment)
+TEST_ROUNDS(an_item_counts_under_its_most_remote_segment, 2)
 {
     Step steps[] = {ASK(0, 1), REPLY(10, 1, 0), REPLY(20, 1, 0)};
+    if (round == 1) {
+        steps[0] = (Step)LIST(0, MESSAGE_SEARCH, 1, 1);
+    }
     steps[1].hops = 3;
     steps[1].flags = FLAG_FROM_SERVER;
     steps[1].total = steps[2].total = 18;

@@ -213,3 +213,29 @@ TEST_ROUNDS(any_one_frame_can_be_lost, 12)
     ck_assert_int_eq(rig_ask(world, 0, 0, 4).outcome, QUERY_ANSWERED);
     ck_assert(loss.has_struck);
 }
+
+static bool loses_the_servers_second_segment(void *context, const Frame *frame, NodeId node)
+{
+    (void)node;
+    const World *world = context;
+    for (size_t i = 0; i < world->sent.count; i++) {
+        const Sent *sent = &world->sent.at[i];
+        if (sent->from == frame->transmitter && sent->start == frame->start) {
+            return sent->from == world->server && sent->message.segment.offset > 0;
+        }
+    }
+    return false;
+}
+
+TEST(an_item_counts_under_its_most_remote_segment)
+{
+    World *world = rig_create(THREE, "radio.range=120 server.position=400 100 cache.segment=600");
+    link_set_filter(world->net->link, (FrameFilter){world, loses_the_servers_second_segment});
+    const QueryId query = client_issue(world->caching, 0, &(ItemId){0}, 1);
+    world_run(world, 100 * MILLISECOND);
+    rig_give(world, 1, 0, 1);
+    const QueryRecord record = world_await(world, query);
+    ck_assert(record.outcome == QUERY_ANSWERED && record.holder == 1);
+    ck_assert_int_eq(record.served_by, SERVED_BY_SERVER);
+    ck_assert_uint_eq(record.hops, 3);
+}

@@ -42,17 +42,24 @@ static uint64_t capacity_bytes(const Caching *caching, Settings *settings)
     if (settings_is(settings, "cache.size", "unlimited")) {
         return UINT64_MAX;
     }
+    /* Under visits a share is of pages, outlines included. It does not go by the scheme, so that
+     * schemes are compared at equal sizes. */
+    const uint32_t outline =
+        regions_are_in_use(caching) ? regions_largest_outline_bytes(caching) : 0;
+    const uint64_t outlines =
+        regions_are_visited(caching) ? (uint64_t)outline * catalogue->item_count : 0;
     const double bytes =
-        round(settings_amount(settings, "cache.size", (double)catalogue->total_bytes));
+        round(settings_amount(settings, "cache.size", (double)(catalogue->total_bytes + outlines)));
     const QuantityText capacity = quantity_format(bytes, DIMENSION_BYTES);
     if (settings_find(settings, "cache.size")->value.kind == VALUE_SHARE) {
         settings_derive(settings, "cache.size", capacity.text);
     }
-    if (bytes < catalogue->largest_size) {
+    if (bytes < catalogue->largest_size + outline) {
         sim_warn(caching->sim,
-                 "%s items are larger than cache.size = %s, and can never be cached; raise it, or "
-                 "make the items smaller",
-                 bytes < catalogue->smallest_size ? "all" : "some", capacity.text);
+                 "%s items%s are larger than cache.size = %s, and can never be cached; raise it, "
+                 "or make the items smaller",
+                 bytes < catalogue->smallest_size + outline ? "all" : "some",
+                 outline > 0 ? ", with their outlines," : "", capacity.text);
     }
     return (uint64_t)bytes;
 }

@@ -30,6 +30,13 @@ static void crossed(void *context, NodeId node, ScopeId from, ScopeId to)
     }
 }
 
+bool census_counts(const Regions *regions, const Value *value)
+{
+    const Caching *caching = regions->caching;
+    return value->expiry > sim_now(caching->sim) || caching->stores.ranks_expired_copies ||
+           !regions_are_in_use(caching);
+}
+
 static void count_region(Regions *regions, const Resident *first)
 {
     Census *census = &regions->census;
@@ -42,7 +49,7 @@ static void count_region(Regions *regions, const Resident *first)
         const Store *store = caching_store(regions->caching, resident->node);
         for (size_t i = 0; i < store_count(store); i++) {
             const Value *value = &store_copy_at(store, i)->value;
-            if (value->scope == first->home) {
+            if (value->scope == first->home && census_counts(regions, value)) {
                 census->copies++;
                 census->items_held += census->marks[value->item] != census->mark;
                 census->marks[value->item] = census->mark;
@@ -86,18 +93,6 @@ void census_open(Regions *regions)
     regions_listen(regions, (CrossingListener){regions, crossed});
     census->next_sample = timer_make(sample, regions);
     plan_sample(regions);
-}
-
-bool census_is_held(const Regions *regions, ScopeId region, ItemId item)
-{
-    const Resident *resident = regions_first_resident(regions, region);
-    for (; resident != NULL; resident = resident->next) {
-        if (net_is_on(regions->caching->net, resident->node) &&
-            store_find(caching_store(regions->caching, resident->node), item, region) != NULL) {
-            return true;
-        }
-    }
-    return false;
 }
 
 void census_report(const Regions *regions, Results *results)

@@ -22,8 +22,9 @@ typedef struct Census {
 } Census;
 
 void census_open(struct Regions *regions);
-/* Whether a client that is on and inside the region holds the item's value for it. */
-bool census_is_held(const struct Regions *regions, ScopeId region, ItemId item);
+/* Whether a stored value counts as held. Under visits or the spatial scheme, an expired one does
+ * only if the scheme answers with it. */
+bool census_counts(const struct Regions *regions, const Value *value);
 /* region.* */
 void census_report(const struct Regions *regions, Results *results);
 

@@ -4,10 +4,6 @@
 
 #include <stdio.h>
 
-enum {
-    MOST_REGIONS = 100 * 1000
-};
-
 typedef struct Region {
     ScopeId scope;
     const Shape *shape;

@@ -5,6 +5,7 @@
 #include "cache/data/scopes.h"
 
 enum {
+    MOST_REGIONS = 100 * 1000,
     MOST_NEAREST_REGIONS = 9, /* a square and the eight that touch it */
     REGION_NAME_BYTES = 24,
 };

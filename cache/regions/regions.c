@@ -5,6 +5,9 @@
 /* A node has left once it is clear of the outline, so its rounded position says so too. */
 #define FIRST_STEP_M (2 * SHAPE_TOLERANCE_M)
 
+extern const Scheme scheme_spatial;
+extern const Workload workload_visits;
+
 static bool is_name(const char *text)
 {
     return *text != '\0' && text[strspn(text, "0123456789")] == '\0';
@@ -186,4 +189,40 @@ bool regions_open(Caching *caching, Settings *settings, Error *error)
 void regions_listen(Regions *regions, CrossingListener listener)
 {
     ARRAY_PUSH(regions->caching->sim->memory, &regions->listeners, listener);
+}
+
+bool regions_are_visited(const Caching *caching)
+{
+    return caching->workload == &workload_visits;
+}
+
+bool regions_are_in_use(const Caching *caching)
+{
+    return regions_are_visited(caching) || caching->scheme == &scheme_spatial;
+}
+
+uint32_t regions_outline_bytes(const Caching *caching, ScopeId region)
+{
+    static const Shape circle = {.kind = SHAPE_CIRCLE};
+    const Shape *shape = scopes_shape(caching->scopes, region);
+    Writer outline = writer_make(caching->descriptor_draft, DESCRIPTOR_MAX_BYTES);
+    if (caching->sends_shapes && shape->kind != SHAPE_NONE) {
+        shape_write(caching->keeps_circles ? &circle : shape, caching->area, &outline);
+    }
+    return (uint32_t)outline.length;
+}
+
+uint32_t regions_largest_outline_bytes(const Caching *caching)
+{
+    const Scopes *scopes = caching->scopes;
+    if (scopes->per_item > MOST_REGIONS) {
+        return 0; /* regions_open will refuse them */
+    }
+    uint32_t largest = 0;
+    for (uint32_t i = 0; i < scopes->per_item; i++) {
+        const ScopeId region = scopes_of_item(scopes, 0, i);
+        const uint32_t bytes = region != SCOPE_ALL ? regions_outline_bytes(caching, region) : 0;
+        largest = MAX(largest, bytes);
+    }
+    return largest;
 }

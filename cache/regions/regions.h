@@ -37,6 +37,14 @@ typedef struct Regions {
 
 extern const Key regions_keys[];
 
+/* These four can be asked before regions_open. */
+bool regions_are_visited(const Caching *caching);
+/* By the workload or the scheme, and not only by the census. */
+bool regions_are_in_use(const Caching *caching);
+/* What a stored page pays for its region's outline. */
+uint32_t regions_outline_bytes(const Caching *caching, ScopeId region);
+uint32_t regions_largest_outline_bytes(const Caching *caching);
+
 /* Sets caching->regions, unless it is set. */
 bool regions_open(Caching *caching, Settings *settings, Error *error);
 void regions_listen(Regions *regions, CrossingListener listener);
@@ -49,12 +57,6 @@ static inline ScopeId regions_home(const Regions *regions, NodeId node)
 static inline bool regions_in_focus(const Regions *regions, ScopeId region)
 {
     return region != REGION_NONE && (regions->focus == SCOPE_ALL || regions->focus == region);
-}
-
-/* The whole-world view, for the statistics alone: the clients inside, whether on or off. */
-static inline const Resident *regions_first_resident(const Regions *regions, ScopeId region)
-{
-    return map_get(&regions->first_residents, region);
 }
 
 #endif

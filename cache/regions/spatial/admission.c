@@ -125,6 +125,12 @@ static bool counts_for_jettison(const Spatial *spatial, const Segment *segment)
            regions_in_focus(spatial->regions, segment->value.scope);
 }
 
+/* With r > 1, a node that has just crossed the boundary still takes part, and offers its pages. */
+static bool jettison_ends_replica(const Spatial *spatial)
+{
+    return !spatial->jettisons_at_boundary || spatial->regions_per_node == 1;
+}
+
 static bool wants_jettisoned(Member *member, const Segment *segment)
 {
     JettisonNote note;
@@ -134,7 +140,9 @@ static bool wants_jettisoned(Member *member, const Segment *segment)
     }
     Copy *copy = pages_find(member, shelf, segment->value.item);
     if (copy != NULL) {
-        replicas_set(member, copy, MAX(copy->known_replicas - 1, 1)); /* the sender's is leaving */
+        if (jettison_ends_replica(member->spatial)) {
+            replicas_set(member, copy, MAX(copy->known_replicas - 1, 1));
+        }
         return is_newer(segment, copy);
     }
     const double chance = adoption_probability(note.neighbours);

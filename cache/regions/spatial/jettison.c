@@ -12,20 +12,44 @@ typedef struct Jettison {
     ItemId items[];
 } Jettison;
 
-static void audit(Spatial *spatial, Jettison *jettison)
+/* The region's cache is that of its members, inside or not, less the one that has left. */
+static uint32_t count_still_held(const Member *leaver, const Jettison *jettison)
 {
+    const Spatial *spatial = leaver->spatial;
+    const Net *net = spatial->caching->net;
+    const bool is_back = regions_home(spatial->regions, leaver->node) == jettison->region;
+    bool *is_held = NEW_ARRAY(spatial_memory(spatial), bool, jettison->count);
+    uint32_t count = 0;
+    for (NodeId node = 0; node < net->mobility->mobile_count; node++) {
+        const Member *member = &spatial->members[node];
+        const Shelf *shelf = pages_joined(member, jettison->region);
+        if (shelf == NULL || !net_is_on(net, node) || (member == leaver && !is_back)) {
+            continue;
+        }
+        for (uint32_t i = 0; i < jettison->count; i++) {
+            const Copy *copy = is_held[i] ? NULL : pages_find(member, shelf, jettison->items[i]);
+            if (copy != NULL && census_counts(spatial->regions, &copy->value)) {
+                is_held[i] = true;
+                count++;
+            }
+        }
+    }
+    memory_free(spatial_memory(spatial), is_held);
+    return count;
+}
+
+static void audit(const Member *leaver, Jettison *jettison)
+{
+    Spatial *spatial = leaver->spatial;
     JettisonCounts *counts = &spatial->jettison;
     if (jettison->is_measured) {
         counts->departures++;
         counts->neighbours += jettison->neighbours;
         counts->leaving += jettison->count;
         counts->sent += jettison->sent;
-        for (uint32_t i = 0; i < jettison->count; i++) {
-            const bool is_held =
-                census_is_held(spatial->regions, jettison->region, jettison->items[i]);
-            counts->still_held += is_held;
-            counts->lost += !is_held;
-        }
+        const uint32_t still_held = count_still_held(leaver, jettison);
+        counts->still_held += still_held;
+        counts->lost += jettison->count - still_held;
     }
     memory_free(spatial_memory(spatial), jettison);
 }
@@ -34,7 +58,7 @@ static void end_first(Member *member)
 {
     Jettison *first = member->jettisons;
     member->jettisons = first->next;
-    audit(member->spatial, first);
+    audit(member, first);
 }
 
 void jettison_start(Member *member, ScopeId region)
@@ -55,7 +79,7 @@ void jettison_start(Member *member, ScopeId region)
         jettison->items[jettison->count++] = copy->value.item;
     }
     if (!spatial->jettisons || neighbours == 0) {
-        audit(spatial, jettison);
+        audit(member, jettison);
         return;
     }
     Jettison **link = &member->jettisons;

@@ -164,26 +164,17 @@ void pages_note_total(const Member *member, ScopeId region, uint32_t total)
     }
 }
 
-/* The largest item with the region's outline. */
-static uint32_t page_bytes(Caching *caching, ScopeId region)
-{
-    Writer outline = writer_make(caching->descriptor_draft, DESCRIPTOR_MAX_BYTES);
-    const Shape *shape = scopes_shape(caching->scopes, region);
-    if (caching->sends_shapes && shape->kind != SHAPE_NONE) {
-        shape_write(shape, caching->area, &outline);
-    }
-    return caching->catalogue->largest_size + (uint32_t)outline.length;
-}
-
 uint32_t pages_room(const Member *member, ScopeId region)
 {
-    Caching *caching = member->spatial->caching;
+    const Caching *caching = member->spatial->caching;
     const Shelf *shelf = pages_joined(member, region);
     if (shelf == NULL) {
         return 0;
     }
+    const uint32_t page_bytes =
+        caching->catalogue->largest_size + regions_outline_bytes(caching, region);
     const uint64_t free_pages =
-        (caching->stores.capacity_bytes - member->joined_bytes) / page_bytes(caching, region);
+        (caching->stores.capacity_bytes - member->joined_bytes) / page_bytes;
     const uint32_t total = shelf->region_total > 0 ? shelf->region_total : UINT32_MAX;
     return (uint32_t)MIN(free_pages, total - shelf->count);
 }

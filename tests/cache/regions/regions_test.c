@@ -120,3 +120,62 @@ TEST_ROUNDS(random_waypoint_gives_table_1, 2)
     ck_assert_double_eq_tol(lambda / rows[round].lambda, 1, 0.1);
     ck_assert_double_eq_tol(nodes_mean / rows[round].nodes_mean, 1, 0.1);
 }
+
+TEST_ROUNDS(expired_copies_are_held_only_if_they_can_answer, 3)
+{
+    static const char *const schemes[] = {"cache.scheme=spatial spatial.stale_answers=on",
+                                          "cache.scheme=spatial spatial.stale_answers=off",
+                                          "queries.model=visits"};
+    World *world = world_create(
+        "10 10",
+        memory_format(test_memory(),
+                      GRID "regions.focus=0000 run.duration=100 data.items=10 data.ttl=20 %s",
+                      schemes[round]));
+    const double life_s = time_to_seconds(world_give(world, 0, 1)->value.expiry);
+    ck_assert(life_s > 1 && life_s < 90);
+    net_switch_off(world->net, world->server);
+    world_run(world, 100 * SECOND);
+    /* One item in ten, in the looks at 0.5 s, 1.5 s and so on. */
+    ck_assert_double_eq_tol(results_number(world_finish(world), "region.held_share"),
+                            round == 0 ? 0.1 : floor(life_s + 0.5) / 1000, 1e-9);
+}
+
+TEST_ROUNDS(under_visits_a_share_is_a_number_of_pages, 5)
+{
+    static const char *const variants[] = {"", "cache.scheme=spatial", "data.scopes=hex",
+                                           "cache.scope_shape=circle", "data.scopes=none"};
+    for (size_t percent = 1; percent <= 10; percent += 9) {
+        World *world = world_create(
+            "450 450",
+            memory_format(test_memory(),
+                          GRID "queries.model=visits data.items=1000 cache.size=%zu%% %s", percent,
+                          variants[round]));
+        for (ItemId item = 0; item < 200; item++) {
+            world_give(world, 0, item);
+        }
+        ck_assert_uint_eq(store_count(caching_store(world->caching, 0)), 10 * percent);
+    }
+}
+
+TEST(under_other_workloads_a_share_is_of_item_bytes_for_every_scheme)
+{
+    const World *local = world_create("0 0", GRID "data.items=300 cache.size=1%");
+    const World *shared =
+        world_create("0 0", GRID "data.items=300 cache.size=1% cache.scheme=spatial");
+    ck_assert_uint_eq(local->caching->stores.capacity_bytes, 3000);
+    ck_assert_uint_eq(shared->caching->stores.capacity_bytes, 3000);
+}
+
+TEST_ROUNDS(a_cache_without_room_for_the_outline_is_warned_of, 4)
+{
+    const bool fits = round % 2 == 1;
+    World *world = world_create(
+        "0 0", memory_format(test_memory(), GRID "cache.size=%d %s", fits ? 1035 : 1034,
+                             round < 2 ? "cache.scheme=spatial" : "queries.model=visits"));
+    ck_assert((world_give(world, 0, 0) != NULL) == fits);
+    bool has_warned = false;
+    for (size_t i = 0; i < world->sim->warnings.count; i++) {
+        has_warned |= strstr(world->sim->warnings.at[i], "can never be cached") != NULL;
+    }
+    ck_assert(has_warned != fits);
+}

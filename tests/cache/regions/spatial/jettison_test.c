@@ -221,3 +221,43 @@ TEST(a_region_without_a_cache_leaves_the_free_pages_alone)
     ck_assert_int_eq(rig_ask(world, 0, 10, 2).outcome, QUERY_ANSWERED);
     ck_assert_str_eq(rig_letters(world, 0), "ab");
 }
+
+/* Node 1 leaves by the north side at 4 s, with the first of the three pages. */
+TEST_ROUNDS(a_page_is_not_lost_while_a_member_outside_has_it, 2)
+{
+    World *world =
+        rig_create(memory_format(test_memory(),
+                                 "%s$node_(1) set X_ 500\n$node_(1) set Y_ 990\n"
+                                 "$ns_ at 3 \"$node_(1) setdest 500 1010 10\"\n",
+                                 rig_walker(0)),
+                   round == 0 ? "spatial.jettison=off" : "spatial.jettison=off spatial.regions=4");
+    rig_give(world, 0, 0, 3);
+    rig_give(world, 1, 0, 1);
+    world_run(world, 20 * SECOND);
+    const Results *results = world_finish(world);
+    ck_assert_double_eq(results_number(results, "jettison.leaving"), 4);
+    ck_assert_double_eq(results_number(results, "jettison.lost"), round == 0 ? 3 : 2);
+}
+
+TEST_ROUNDS(an_expired_copy_saves_a_page_only_if_it_can_answer, 2)
+{
+    World *world = rig_create(rig_walker(1), round == 0 ? "data.ttl=0.5 spatial.stale_answers=off"
+                                                        : "data.ttl=0.5");
+    rig_give(world, 0, 0, 1);
+    rig_give(world, 1, 0, 1);
+    ck_assert_int_lt(rig_copy(world, 1, 0)->value.expiry, 11 * SECOND);
+    world_run(world, 20 * SECOND);
+    ck_assert_double_eq(results_number(world_finish(world), "jettison.lost"), round == 0);
+}
+
+TEST_ROUNDS(a_jettison_takes_a_replica_off_only_if_its_sender_stops_offering, 2)
+{
+    World *world = rig_create(rig_walker(2), round == 0 ? "" : "spatial.regions=4");
+    rig_give(world, 0, 0, 1);
+    rig_give(world, 1, 0, 1);
+    replicas_set(rig_member(world, 1), rig_copy(world, 1, 0), 2);
+    world_run(world, 20 * SECOND);
+    ck_assert_uint_eq(rig_count(world, MESSAGE_JETTISON), 1);
+    ck_assert((pages_joined(rig_member(world, 0), 0) != NULL) == (round == 1));
+    ck_assert_uint_eq(rig_copy(world, 1, 0)->known_replicas, round == 0 ? 1 : 2);
+}

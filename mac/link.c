@@ -10,6 +10,9 @@ enum {
 /* DCF leaves the medium idle for its spaces and backoffs even when every queue is full. */
 #define DCF_SATURATED_SHARE 0.8
 #define IDEAL_SATURATED_SHARE 0.95
+/* Floods over failing links cost queries well before the busiest node's medium is saturated. */
+#define LONG_LINK_BUSY_SHARE 0.5
+#define LONG_LINK_FAILURE_SHARE 0.02
 
 static const Key link_keys[] = {
     {"mac.model", KEY_WORD, "dcf", .words = "dcf ideal",
@@ -133,10 +136,28 @@ Packet *link_send(Link *link, NodeId node, Packet *packet)
     return pushed_out;
 }
 
+static void count_shadowed_packet(Link *link, NodeId node, NodeId next_hop, DropCause cause)
+{
+    if (next_hop == NODE_BROADCAST || !sim_is_measuring(link->sim)) {
+        return;
+    }
+    link->counts.unicast_packets++;
+    if (cause == DROP_RETRY_LIMIT) {
+        const TimeNs now = sim_now(link->sim);
+        const Point from = mobility_position(link->mobility, node, now);
+        const Point to = mobility_position(link->mobility, next_hop, now);
+        link->counts.long_link_failures +=
+            sqrt(squared_distance(&link->radio.space, from, to)) > link->radio.range_m;
+    }
+}
+
 void link_finish(Link *link, NodeId node, DropCause cause)
 {
     Interface *interface = &link->interfaces[node];
     Packet *packet = interface->current;
+    if (link->radio.model == RADIO_SHADOWING && link->radio.sigma_db > 0) {
+        count_shadowed_packet(link, node, packet->next_hop, cause);
+    }
     interface->current = NULL;
     interface->sequence = (interface->sequence + 1) & SEQUENCE_MASK;
     interface->is_handing_back = true;
@@ -261,7 +282,15 @@ static void report_busiest_node(const Link *link, Results *results)
     const TimeNs measured = MAX(sim_now(link->sim) - link->sim->warmup_end, 0);
     const double share = share_of((uint64_t)longest, (uint64_t)measured);
     results_set_number(results, "channel.busy_share_max", share);
-    if (share > (link->is_ideal ? IDEAL_SATURATED_SHARE : DCF_SATURATED_SHARE)) {
+    const double failed = share_of(link->counts.long_link_failures, link->counts.unicast_packets);
+    if (share > LONG_LINK_BUSY_SHARE && failed > LONG_LINK_FAILURE_SHARE) {
+        sim_warn(link->sim,
+                 "shadowing lets broadcasts find neighbours too far away to keep: %.0f%% of the "
+                 "unicast packets failed on links longer than radio.range, and with their retries "
+                 "and any new route searches the channel was busy %.0f%% of the time at node %s; "
+                 "lower radio.shadowing_sigma, or make room with mac.rate=54Mbps",
+                 100 * failed, 100 * share, mobility_node_name(link->mobility, busiest));
+    } else if (share > (link->is_ideal ? IDEAL_SATURATED_SHARE : DCF_SATURATED_SHARE)) {
         sim_warn(link->sim,
                  "the channel is saturated (busy %.0f%% of the time at node %s), so delays and "
                  "losses mostly measure queueing; unless that is the aim, lower the load or raise "

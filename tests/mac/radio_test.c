@@ -126,6 +126,46 @@ TEST(shadowing_follows_the_normal_distribution_up_to_three_sigma)
     }
 }
 
+/* An attempt needs its data and its ACK to arrive, each by a draw of its own. */
+TEST(shadowed_link_breaks_as_often_as_seven_attempts_fail)
+{
+    Air *air = AIR_LINE("radio.model=shadowing", 0, 275);
+    air_saturate(air, 0, 1);
+    air_run(air, 200 * SECOND);
+    const double heard = erfc(40 * log10(275.0 / 250) / 4 / sqrt(2)) / 2;
+    const double chance = pow(1 - heard * heard, 7);
+    const double packets = (double)air->finished.count;
+    double broken = 0;
+    for (size_t i = 0; i < air->finished.count; i++) {
+        broken += air->finished.at[i].cause == DROP_RETRY_LIMIT;
+    }
+    ck_assert_double_eq_tol(broken / packets, chance, 4 * sqrt(chance * (1 - chance) / packets));
+}
+
+static const struct {
+    const char *keys;
+    double distance_m;
+    const char *warning;
+} busy_links[] = {
+    {"radio.model=shadowing", 275, "failed on links longer than radio.range"},
+    {"radio.model=shadowing", 100, "the channel is saturated"},
+    {"radio.model=shadowing radio.shadowing_sigma=0", 275, "the channel is saturated"},
+    {"radio.model=tworay", 275, "the channel is saturated"},
+};
+
+TEST_ROUNDS(busy_channel_is_blamed_on_shadowing_only_if_long_links_fail, COUNT_OF(busy_links))
+{
+    const char *keys =
+        memory_format(test_memory(), "%s mac.short_retry_limit=2", busy_links[round].keys);
+    Air *air = AIR_LINE(keys, 0, busy_links[round].distance_m);
+    air_saturate(air, 0, 1);
+    air_run(air, 5 * SECOND);
+    const size_t before = air->sim->warnings.count;
+    ck_assert(air_result(air, "channel.busy_share_max") > 0.8);
+    ck_assert_uint_eq(air->sim->warnings.count, before + 1);
+    assert_contains(air->sim->warnings.at[before], busy_links[round].warning);
+}
+
 TEST(random_loss_strikes_each_receiver_apart)
 {
     Air *air = AIR_LINE("radio.loss=0.1", 0, 10, 20);

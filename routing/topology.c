@@ -30,6 +30,8 @@ struct Topology {
     /* Sums over the samples. */
     uint64_t samples, nodes, links, partitions, largest_partitions;
     uint64_t clients, clients_with_server;
+    uint64_t outage_samples;                         /* in which some server was off */
+    uint64_t calm_clients, calm_clients_with_server; /* in the others */
     uint64_t routes, route_hops, shortest_hops;
 };
 
@@ -67,17 +69,30 @@ static void sample_stretch(Topology *topology)
     }
 }
 
+/* A denser network is no remedy for an outage, so it is advised only if clients were also cut off
+ * while every server was on. */
 static void warn_of_partitions(const Topology *topology)
 {
     const Mobility *mobility = topology->net->mobility;
     const double share = share_of(topology->clients_with_server, topology->clients);
-    if (mobility->node_count > mobility->mobile_count && share < MISLEADING_REACHABLE_SHARE) {
-        sim_warn(topology->net->sim,
-                 "clients had a path to a server only %.0f%% of the time, and hops and latency "
-                 "cover answered queries alone; for a connected network raise nodes.count or "
-                 "radio.range, or shrink the area",
-                 floor(100 * share));
+    if (mobility->node_count == mobility->mobile_count || !(share < MISLEADING_REACHABLE_SHARE)) {
+        return;
     }
+    Sim *sim = topology->net->sim;
+    const char *outage = "";
+    if (topology->outage_samples > 0) {
+        outage = memory_format(sim->memory, " (a server was off for %.0f%% of it)",
+                               100 * share_of(topology->outage_samples, topology->samples));
+    }
+    const bool is_sparse = share_of(topology->calm_clients_with_server, topology->calm_clients) <
+                           MISLEADING_REACHABLE_SHARE;
+    sim_warn(sim,
+             "clients had a path to a server only %.0f%% of the time%s, and hops and latency "
+             "cover answered queries alone%s",
+             100 * share, outage,
+             topology->calm_clients > 0 && is_sparse
+                 ? "; for a connected network raise nodes.count or radio.range, or shrink the area"
+                 : "");
 }
 
 static void sample(void *context)
@@ -91,6 +106,13 @@ static void sample(void *context)
     topology->largest_partitions += census.largest_partition;
     topology->clients += census.clients;
     topology->clients_with_server += census.clients_with_server;
+    const Mobility *mobility = topology->net->mobility;
+    if (census.nodes - census.clients < mobility->node_count - mobility->mobile_count) {
+        topology->outage_samples++;
+    } else {
+        topology->calm_clients += census.clients;
+        topology->calm_clients_with_server += census.clients_with_server;
+    }
     sample_stretch(topology);
 
     Sim *sim = topology->net->sim;

@@ -138,3 +138,19 @@ TEST(a_full_disk_is_an_error)
     assert_contains(bed->error.message, "No space left");
     fclose(file);
 }
+
+/* The server is on for 34 of 90 samples. Node 2 is out of everyone's range, unless it is off. */
+TEST_ROUNDS(an_outage_is_not_blamed_on_a_sparse_network, 2)
+{
+    Testbed *bed = with_server(three_clients, "topology.interval=1s run.duration=90");
+    const bool is_sparse = round == 1;
+    if (!is_sparse) {
+        net_switch_off(bed->net, 2);
+    }
+    net_switch_off(at(bed, 34)->net, 3);
+    at(bed, 90);
+    const char *warning = bed->sim->warnings.at[bed->sim->warnings.count - 1];
+    assert_contains(warning, is_sparse ? "only 25% of the time" : "only 38% of the time");
+    assert_contains(warning, "a server was off for 62% of it");
+    ck_assert((strstr(warning, "nodes.count") != NULL) == is_sparse);
+}

@@ -11,6 +11,12 @@ Source source_of(NodeId holder, bool is_server, uint32_t hops)
     return (Source){is_server ? SERVED_BY_SERVER : cache, holder, hops};
 }
 
+Source source_join(Source earlier, Source latest)
+{
+    return (Source){MAX(earlier.served_by, latest.served_by), latest.holder,
+                    MAX(earlier.hops, latest.hops)};
+}
+
 Query *client_find(const Caching *caching, NodeId node, QueryId id)
 {
     return map_get(&caching->nodes[node].queries, id);

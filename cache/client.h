@@ -41,5 +41,8 @@ void client_end_all(Caching *caching, NodeId node, QueryOutcome outcome);
 
 /* The source of a value that `holder` sent over `hops` links. */
 Source source_of(NodeId holder, bool is_server, uint32_t hops);
+/* A value whose segments came by different ways counts under the most remote: a relay that kept
+ * this very reply may fill a gap, and that is no cache hit. */
+Source source_join(Source earlier, Source latest);
 
 #endif

@@ -332,12 +332,9 @@ static void take_segment(Fetch *fetch, const Message *reply)
     fetch->assembled_attempt = MAX(fetch->assembled_attempt, reply->attempt);
     fetch->is_validating = false;
     fetch->silent_attempts = 0;
-    /* A relay that kept this very reply may fill a gap, and that is no cache hit. */
     const Source source =
         source_of(segment->holder, (reply->flags & FLAG_FROM_SERVER) != 0, reply->hops);
-    const Source before = continues ? fetch->source : source;
-    fetch->source = (Source){MAX(before.served_by, source.served_by), source.holder,
-                             MAX(before.hops, source.hops)};
+    fetch->source = continues ? source_join(fetch->source, source) : source;
     if (progress == PROGRESS_COMPLETE) {
         take_value(fetch, fetch->assembly.value, fetch->source);
     } else {

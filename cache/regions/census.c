@@ -33,8 +33,7 @@ static void crossed(void *context, NodeId node, ScopeId from, ScopeId to)
 bool census_counts(const Regions *regions, const Value *value)
 {
     const Caching *caching = regions->caching;
-    return value->expiry > sim_now(caching->sim) || caching->stores.ranks_expired_copies ||
-           !regions_are_in_use(caching);
+    return value->expiry > sim_now(caching->sim) || caching->stores.ranks_expired_copies;
 }
 
 static void count_region(Regions *regions, const Resident *first)

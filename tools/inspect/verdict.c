@@ -100,9 +100,7 @@ static bool add_segment(Fetched *fetched, const Step *step, Memory *memory)
     /* An item counts under its most remote segment. */
     const Source source =
         source_of(step->holder, (step->flags & FLAG_FROM_SERVER) != 0, step->hops);
-    const Source before = fetched->bytes > 0 ? fetched->source : source;
-    fetched->source = (Source){MAX(before.served_by, source.served_by), source.holder,
-                               MAX(before.hops, source.hops)};
+    fetched->source = fetched->bytes > 0 ? source_join(fetched->source, source) : source;
     fetched->bytes += step->length;
     fetched->assembled_attempt = MAX(fetched->assembled_attempt, step->attempt);
     return true;

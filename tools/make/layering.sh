@@ -2,7 +2,7 @@
 # layering.sh FILE...: fails if a file includes one from a layer above its own.
 exec awk '
 BEGIN {
-    count = split("include src mac net routing cache scenarios tools tests", layers)
+    count = split("include src mac net routing cache scenarios tools tests examples", layers)
     for (i = 1; i <= count; i++) rank[layers[i]] = i
 }
 /^[ \t]*#[ \t]*include[ \t]*"/ {

@@ -437,9 +437,7 @@ void gather_on_reply(void *state, NodeId node, const Message *reply)
     }
     const Source source =
         source_of(reply->segment.holder, (reply->flags & FLAG_FROM_SERVER) != 0, reply->hops);
-    const Source before = continues ? want->source : source;
-    want->source = (Source){MAX(before.served_by, source.served_by), source.holder,
-                            MAX(before.hops, source.hops)};
+    want->source = continues ? source_join(want->source, source) : source;
     gather->has_progressed = true;
     gather->silent_rounds = 0;
     gather->last_progress = spatial_now(spatial);

@@ -2,9 +2,9 @@
 
 #include "net/table_fields.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 #define DIGITS "0123456789"
 #define AMBIGUOUS_MARK                                                                             \
@@ -47,8 +47,12 @@ typedef struct Table {
 /* What follows the word at the start of a heading, or NULL if it starts otherwise. */
 static const char *after_word(const char *heading, const char *word, size_t length)
 {
-    const bool matches =
-        strncasecmp(heading, word, length) == 0 && strchr(AROUND_UNITS, heading[length]) != NULL;
+    size_t same = 0;
+    while (same < length && (tolower((unsigned char)heading[same]) == word[same] ||
+                             (heading[same] == ' ' && word[same] == '_'))) {
+        same++;
+    }
+    const bool matches = same == length && strchr(AROUND_UNITS, heading[length]) != NULL;
     return matches ? heading + length + strspn(heading + length, AROUND_UNITS) : NULL;
 }
 

@@ -104,6 +104,7 @@ static const char *const spellings[] = {
     "src;dst;start_s;stop_s;payload_bytes;packets_per_s\n\"0\";\"3\";0,5;10,5;100;2,5\n",
     "0 3 0,5 10,5 100 2,5",
     "rate dst src start stop payload\n2.5 3 0 0.5 10.5 100\n",
+    "Src,Dst,Start S,Stop S,Payload Bytes,Packets Per S\n0,3,0.5,10.5,100,2.5\n",
     "0 3 500ms 1.05e1 100B 2.5\n",
 };
 

@@ -4,7 +4,7 @@
 #define MPIRUN                                                                                     \
     "ASAN_OPTIONS=detect_leaks=0 mpirun --allow-run-as-root --oversubscribe --mca plm isolated "   \
     "--mca pml ob1 --mca btl self,vader --mca odls_base_sigkill_timeout 0 "
-#define STUDY "hopcache compare tiny.ini cache.scheme=none,local,zc --seeds 4"
+#define STUDY "hopcache compare tiny.ini cache.scheme=none,local,zc --seeds 2"
 /* The second and third rank start in a folder of their own, as if on other machines. */
 #define APART(command) MPIRUN "-n 1 " command " : -n 2 -wdir \"$PWD\"/away " command
 

@@ -40,10 +40,22 @@ CellFormat cell_format(const Study *study, const char *metric, bool shows_differ
                         shows_difference};
 }
 
+/* Over the seeds on which the variant has a number too. */
+static double paired_baseline_mean(const Study *study, const Variant *variant, const char *metric)
+{
+    Estimator estimator = {0};
+    for (size_t i = 0; i < study->seeds.count; i++) {
+        if (!isnan(study_number(study, &variant->runs[i], metric))) {
+            estimator_add(&estimator, study_number(study, &variant->baseline->runs[i], metric));
+        }
+    }
+    return estimator_result(&estimator).mean;
+}
+
 static void remark_on_difference(Cell *cell, const Study *study, const Variant *variant,
                                  const CellFormat *format, Estimate difference)
 {
-    const double base = study_mean(study, variant->baseline, format->metric).mean;
+    const double base = paired_baseline_mean(study, variant, format->metric);
     const double percent = 100 * difference.mean / fabs(base);
     if (difference.mean == 0 && difference.half_width == 0) {
         cell->parts[PART_REMARK] = " same";

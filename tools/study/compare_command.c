@@ -29,6 +29,22 @@ static bool read_scenarios(Design *design, const Words *operands, Error *error)
     return design_set_scenarios(design, &scenarios, command_line, error);
 }
 
+/* The shell has cut "a=b, c" in two, and "c" would be taken for a scenario. */
+static bool check_lists_are_whole(const Arguments *arguments, Error *error)
+{
+    for (size_t i = 0; i < arguments->assignments.count; i++) {
+        const char *assignment = arguments->assignments.at[i];
+        const char *comma = strrchr(assignment, ',');
+        if (comma != NULL && comma > assignment && comma[1] == '\0' && comma[-1] != '\\') {
+            return error_input(
+                error,
+                "%.200s: a value is missing after the last comma; write the list without blanks",
+                assignment);
+        }
+    }
+    return true;
+}
+
 static bool read_operands(Design *design, const Arguments *arguments, Error *error)
 {
     const Words *operands = &arguments->operands;
@@ -83,7 +99,7 @@ static bool lead(Batch *batch, const Arguments *arguments, Error *error)
 {
     const char *out = arguments_flag(arguments, "--out");
     Design *design = design_create(arguments->memory);
-    if (!read_operands(design, arguments, error) ||
+    if (!check_lists_are_whole(arguments, error) || !read_operands(design, arguments, error) ||
         !read_keys_and_flags(design, arguments, error)) {
         return false;
     }

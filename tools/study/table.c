@@ -190,11 +190,12 @@ static void print_notes(FILE *out, const Study *study, Notes notes, const char *
         if (runs == 0) {
             continue;
         }
-        fprintf(out, "\n%s in %zu run%s of %s%s:\n  ", kind, runs, runs > 1 ? "s" : "",
+        fprintf(out, "\n%s in %zu run%s of %s%s%s:\n  ", kind, runs, runs > 1 ? "s" : "",
                 note->variant->label,
                 others > 0 ? memory_format(memory, " and %zu more variant%s", others,
                                            others > 1 ? "s" : "")
-                           : "");
+                           : "",
+                runs > 1 ? "; the first said" : "");
         print_wrapped(out, 2, note->text);
         fprintf(out, "  $ %s\n", study_command(study, note->variant, note->seed_index));
     }

@@ -1,5 +1,6 @@
 #include "scenarios/loader/version.h"
 #include "tests/support/test.h"
+#include "tools/study/cell.h"
 #include "tools/study/reproduce/experiment.h"
 
 enum {
@@ -23,7 +24,7 @@ static Experiment *plan(const char *rules, Error *error)
                : NULL;
 }
 
-static const Claim *judge(const char *rule, bool loses_a_run)
+static const Trial *judge(const char *rule, bool loses_a_run)
 {
     Error error;
     Experiment *experiment = plan(memory_format(test_memory(), "rule = hops: %s", rule), &error);
@@ -37,7 +38,7 @@ static const Claim *judge(const char *rule, bool loses_a_run)
                                &error));
     }
     ck_assert(experiment_judge(experiment, &error));
-    return &experiment->trials.at[0].claims.at[0];
+    return experiment->trials.at;
 }
 
 static const struct {
@@ -63,15 +64,27 @@ static const struct {
 
 TEST_ROUNDS(verdicts_follow_the_paired_intervals, COUNT_OF(cases))
 {
-    const Claim *claim = judge(cases[round].rule, false);
+    const Claim *claim = judge(cases[round].rule, false)->claims.at;
     ck_assert_str_eq(verdict_name(claim->verdict), verdict_name(cases[round].verdict));
     ck_assert_mem_eq(claim->counts, cases[round].counts, sizeof claim->counts);
 }
 
 TEST(a_missing_run_leaves_its_comparison_open)
 {
-    const Claim *claim = judge("[last] > [first]", true);
+    const Claim *claim = judge("[last] > [first]", true)->claims.at;
     ck_assert(claim->verdict == VERDICT_UNDECIDED && claim->counts[VERDICT_HOLDS] == 1);
+}
+
+/* 2KB gains 5 on each seed. Without the first seed its baseline has a mean of 25, not 20. */
+TEST(a_differences_percentage_is_of_the_paired_seeds)
+{
+    const Trial *trial = judge("[2KB lru] > [1KB lru]", false);
+    const Comparison *comparison = trial->claims.at[0].comparisons.at;
+    Variant larger = *comparison->left.at[0].variant;
+    larger.baseline = comparison->right.at[0].variant;
+    larger.runs[0].summary = NULL;
+    const CellFormat format = cell_format(trial->study, "hops", true);
+    ck_assert_str_eq(cell_make(trial->study, &larger, &format).parts[PART_REMARK], " +20% n=2");
 }
 
 static const struct {
@@ -80,6 +93,7 @@ static const struct {
     {"[luv]>0.5[lru]", "[1KB luv] > 0.5 [1KB lru];[2KB luv] > 0.5 [2KB lru];"},
     {"[2KB luv] < [cache.size = first lru , LUV]", "[2KB luv] < [1KB lru];[2KB luv] < [1KB luv];"},
     {"[2KB luv] > [lru] - 1", "[2KB luv] > [1KB lru] - 1;[2KB luv] > [2KB lru] - 1;"},
+    {"[1KB luv] > [1KB]", "[1KB luv] > [1KB lru];"},
     {"-1 < [cache.policy=last 1KB] < 1e3", "-1 < [1KB luv];[1KB luv] < 1000;"},
 };
 
@@ -114,6 +128,10 @@ static const struct {
     {"rule = m: [luv] > [policy=lru]", "did you mean 'cache.policy=lru'"},
     {"rule = m: [luv] > [cache.policy=]", "a value of cache.policy is missing"},
     {"rule = m: [luv] > [lru, lru]", "listed twice"},
+    {"rule = m: [luv] > [luv]", "only with themselves"},
+    {"rule = m: [last] > [first]\n[setting one]\ncache.size = 1KB", "exactly one axis of numbers"},
+    {"rule = m: [last] > [first]\n[setting two]\ncache.delta = 1, 2",
+     "exactly one axis of numbers"},
     {"rule = m: 2 > 1", "only numbers"},
 };
 

@@ -89,6 +89,7 @@ static const struct {
     {"cache.polcy=lru,luv", "did you mean 'cache.policy'"},
     {"cache.policy=lru,lvu", "did you mean"},
     {"cache.policy=lru,", "a value is missing"},
+    {"cache.scheme=none, tiny.ini", "without blanks"},
     {"cache.size=1KB,1024", "has the value 1KB twice"},
     {"cache.size=200..800KB:200KB", "give each its own"},
     {"cache.size=8KB..2KB:1KB", "does not rise"},
@@ -159,6 +160,7 @@ TEST(a_failed_run_is_told_with_its_command_and_the_rest_go_on)
     const Outcome outcome = test_shell("touch crash; %s", command);
     ck_assert_int_eq(outcome.status, 1);
     assert_contains(outcome.err, "2 of 4 runs failed; the first: the run ended by signal 9");
+    assert_contains(outcome.out, "in 2 runs of cache.policy=./mine.so; the first said:");
     assert_contains(outcome.out, "$ hopcache run tiny.ini cache.policy=./mine.so --seed 1\n");
     assert_contains(test_read_file("r/runs.csv"), "./mine.so,2,failed,,");
     assert_contains(test_read_file("r/runs.csv"), "lru,2,finished,6,");

@@ -105,9 +105,23 @@ static bool is_repeat(const Inequality *inequality, const Variant *base)
     return false;
 }
 
+/* As one case of "[zc] > []" has. */
+static bool has_same_sides(const Comparison *comparison)
+{
+    const Sum *left = &comparison->left;
+    const Sum *right = &comparison->right;
+    bool are_same = left->count == right->count;
+    for (size_t i = 0; are_same && i < left->count; i++) {
+        are_same = left->at[i].variant == right->at[i].variant &&
+                   left->at[i].factor == right->at[i].factor;
+    }
+    return are_same;
+}
+
 static bool expand(const Inequality *inequality, Comparisons *comparisons, Error *error)
 {
     const Study *study = inequality->study;
+    const size_t earlier_count = comparisons->count;
     double ways = 1;
     bool has_variant = false;
     for (size_t i = 0; i < inequality->count; i++) {
@@ -128,10 +142,14 @@ static bool expand(const Inequality *inequality, Comparisons *comparisons, Error
                                MOST_COMPARISONS);
         }
         for (size_t way = 0; way < (size_t)ways; way++) {
-            ARRAY_PUSH(study->memory, comparisons, make_comparison(inequality, base, way));
+            const Comparison comparison = make_comparison(inequality, base, way);
+            if (!has_same_sides(&comparison)) {
+                ARRAY_PUSH(study->memory, comparisons, comparison);
+            }
         }
     }
-    return true;
+    return comparisons->count > earlier_count ||
+           error_input(error, "it compares variants only with themselves; name different values");
 }
 
 bool rule_expand(const char *rule, const Study *study, Comparisons *comparisons, Error *error)

@@ -28,8 +28,26 @@ static size_t find_choice(const Axis *axis, const char *value, bool takes_ends)
     return takes_ends && strcasecmp(value, "last") == 0 ? axis->values.count - 1 : NONE;
 }
 
+/* NULL if there is none, or several. */
+static const Axis *sole_numeric_axis(const Study *study)
+{
+    const Axis *sole = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < study->axes.count; i++) {
+        sole = study->axes.at[i].is_numeric ? &study->axes.at[i] : sole;
+        count += study->axes.at[i].is_numeric;
+    }
+    return count == 1 ? sole : NULL;
+}
+
 static bool refuse_value(const Study *study, const char *name, const char *value, Error *error)
 {
+    if (name == NULL && (strcasecmp(value, "first") == 0 || strcasecmp(value, "last") == 0)) {
+        return error_input(error,
+                           "'%s' alone needs exactly one axis of numbers that vary; write AXIS=%s, "
+                           "and give that axis several values",
+                           value, value);
+    }
     const char *typed = name != NULL ? memory_format(study->memory, "%s=%s", name, value) : value;
     Spelling spelling = spelling_of(typed);
     for (const Axis *axis = study->axes.at; axis < study->axes.at + study->axes.count; axis++) {
@@ -51,9 +69,10 @@ static bool add_value(Selection *selection, const char *name, const char *value,
     const Axis *found = NULL;
     for (size_t i = 0; i < study->axes.count; i++) {
         const Axis *axis = &study->axes.at[i];
-        const size_t choice = name == NULL || strcasecmp(name, axis->name) == 0
-                                  ? find_choice(axis, value, name != NULL || i == 0)
-                                  : NONE;
+        const size_t choice =
+            name == NULL || strcasecmp(name, axis->name) == 0
+                ? find_choice(axis, value, name != NULL || axis == sole_numeric_axis(study))
+                : NONE;
         if (choice == NONE) {
             continue;
         }

@@ -15,7 +15,7 @@ static void grow(Map *map, Memory *memory)
     if (old.capacity > UINT32_MAX / 4) {
         memory_exhausted(memory);
     }
-    map->capacity = old.capacity > 0 ? 2 * old.capacity : 4;
+    map->capacity = hash_grown_capacity(old.capacity);
     map->slots = NEW_ARRAY(memory, MapSlot, map->capacity);
     for (uint32_t i = 0; i < old.capacity; i++) {
         if (old.slots[i].value != NULL) {
@@ -27,7 +27,7 @@ static void grow(Map *map, Memory *memory)
 
 void map_put(Map *map, Memory *memory, uint64_t key, void *value)
 {
-    if (map->count >= map->capacity / 2 + map->capacity / 8) {
+    if (hash_is_full(map->count, map->capacity)) {
         grow(map, memory);
     }
     MapSlot *slot = slot_for(map, key);
@@ -45,10 +45,9 @@ void *map_remove(Map *map, uint64_t key)
     if (value == NULL) {
         return NULL;
     }
-    /* Pull back each later entry whose probe passed over the hole. */
     const uint32_t mask = map->capacity - 1;
     for (uint32_t i = (hole + 1) & mask; map->slots[i].value != NULL; i = (i + 1) & mask) {
-        if (((i - map_home(map, map->slots[i].key)) & mask) >= ((i - hole) & mask)) {
+        if (hash_probe_passed(map_home(map, map->slots[i].key), hole, i, map->capacity)) {
             map->slots[hole] = map->slots[i];
             hole = i;
         }

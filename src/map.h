@@ -16,9 +16,30 @@ typedef struct Map {
 } Map;
 
 /* Fibonacci hashing: the high bits of the product mix every bit of the key. */
+static inline uint32_t hash_home(uint64_t key, uint32_t capacity)
+{
+    return (uint32_t)((key * UINT64_C(0x9e3779b97f4a7c15)) >> (64 - __builtin_ctz(capacity)));
+}
+
+static inline bool hash_is_full(uint32_t count, uint32_t capacity)
+{
+    return count >= capacity / 2 + capacity / 8;
+}
+
+static inline uint32_t hash_grown_capacity(uint32_t capacity)
+{
+    return capacity > 0 ? 2 * capacity : 4;
+}
+
+/* Whether the probe from `home` to `slot` passed over `hole`, so that the entry must move there. */
+static inline bool hash_probe_passed(uint32_t home, uint32_t hole, uint32_t slot, uint32_t capacity)
+{
+    return ((slot - home) & (capacity - 1)) >= ((slot - hole) & (capacity - 1));
+}
+
 static inline uint32_t map_home(const Map *map, uint64_t key)
 {
-    return (uint32_t)((key * UINT64_C(0x9e3779b97f4a7c15)) >> (64 - __builtin_ctz(map->capacity)));
+    return hash_home(key, map->capacity);
 }
 
 static inline void *map_get(const Map *map, uint64_t key)

@@ -19,18 +19,18 @@ Random random_stream(uint64_t seed, uint32_t owner, const char *purpose)
 
 uint32_t random_word(Random *random)
 {
-    if (random->words_left == 0) {
-        const philox4x32_ctr_t counter = {{(uint32_t)random->block, (uint32_t)(random->block >> 32),
-                                           random->owner, random->purpose}};
+    const uint64_t number = random->drawn / COUNT_OF(random->words);
+    const size_t place = random->drawn++ % COUNT_OF(random->words);
+    if (place == 0) {
+        const philox4x32_ctr_t counter = {
+            {(uint32_t)number, (uint32_t)(number >> 32), random->owner, random->purpose}};
         const philox4x32_key_t key = {{(uint32_t)random->seed, (uint32_t)(random->seed >> 32)}};
         const philox4x32_ctr_t block = philox4x32(counter, key);
         for (size_t i = 0; i < COUNT_OF(random->words); i++) {
             random->words[i] = block.v[i];
         }
-        random->block++;
-        random->words_left = COUNT_OF(random->words);
     }
-    return random->words[COUNT_OF(random->words) - random->words_left--];
+    return random->words[place];
 }
 
 double random_unit(Random *random)

@@ -7,10 +7,9 @@
 
 typedef struct Random {
     uint64_t seed;
-    uint64_t block; /* how many blocks of four words have been made */
+    uint64_t drawn; /* words */
     uint32_t owner, purpose;
-    uint32_t words[4];
-    uint32_t words_left;
+    uint32_t words[4]; /* the latest block */
 } Random;
 
 /* `owner` is a node or an item, or 0 for a stream that the whole run shares. `purpose` is a name

@@ -56,7 +56,7 @@ static void on_expect(void *context, const Arrival *arrival, const NodeId *ids, 
     const Datagram *datagram = &arrival->datagram;
     AodvMessage message;
     if (aodv_decode(datagram->payload, datagram->length, &message) && message.type == AODV_RREQ) {
-        table_prefetch(aodv->nodes, ids, count, datagram->source, message.rreq.originator);
+        table_prefetch(aodv, ids, count, datagram->source, message.rreq.originator);
     }
 }
 
@@ -120,7 +120,7 @@ static Protocol *create(Net *net, Graph *graph, Settings *settings, Error *error
         .net = net,
         .sim = sim,
         .protocol = {aodv->sent, aodv->counters},
-        .routes = pool_make(sim->memory, sizeof(Route)),
+        .routes = {.memory = sim->memory},
         .discoveries = discovery_pool_make(sim->memory),
     };
     if (!aodv_config_read(&aodv->config, sim, settings, error)) {

@@ -79,7 +79,7 @@ static void ask(Discovery *discovery)
 static void ask_when_allowed(Discovery *discovery)
 {
     const AodvNode *node = discovery->node;
-    discovery->next_step_at = MAX(rate_limit_free_at(&node->rreq_limit), node->quiet_until);
+    discovery->next_step_at = MAX(rate_limit_free_at(node->rreq_limit), node->quiet_until);
     if (discovery->next_step_at <= node_now(node)) {
         ask(discovery);
     }

@@ -29,15 +29,15 @@ static void on_hello_due(void *context)
     AodvNode *node = context;
     const AodvConfig *config = node_config(node);
     const TimeNs now = node_now(node);
-    if (now >= node->on_route_until || node_is_quiet(node)) {
+    if (now >= node->hellos->on_route_until || node_is_quiet(node)) {
         return;
     }
-    if (now >= node->last_broadcast_at + config->hello_interval - longest_jitter(config)) {
+    if (now >= node->hellos->last_broadcast_at + config->hello_interval - longest_jitter(config)) {
         say_hello(node);
     }
     const TimeNs early = random_time(&node->jitter, longest_jitter(config));
-    timer_start_at(&node->aodv->sim->events, &node->hello_timer,
-                   node->last_broadcast_at + config->hello_interval - early);
+    timer_start_at(&node->aodv->sim->events, &node->hellos->timer,
+                   node->hellos->last_broadcast_at + config->hello_interval - early);
 }
 
 void hello_note_traffic(AodvNode *node)
@@ -46,9 +46,9 @@ void hello_note_traffic(AodvNode *node)
     if (!config->uses_hellos) {
         return;
     }
-    node->on_route_until = node_now(node) + config->active_route_timeout;
-    if (!timer_is_running(&node->hello_timer)) {
-        timer_start_in(&node->aodv->sim->events, &node->hello_timer,
+    node->hellos->on_route_until = node_now(node) + config->active_route_timeout;
+    if (!timer_is_running(&node->hellos->timer)) {
+        timer_start_in(&node->aodv->sim->events, &node->hellos->timer,
                        random_time(&node->jitter, config->hello_interval));
     }
 }
@@ -63,11 +63,15 @@ void hello_input(AodvNode *node, NodeId from, const Rrep *hello)
 
 void hello_init(AodvNode *node)
 {
-    node->hello_timer = timer_make(on_hello_due, node);
-    node->last_broadcast_at = -TIME_NEVER;
+    if (node_config(node)->uses_hellos) {
+        node->hellos = NEW(node->aodv->sim->memory, Hellos);
+        *node->hellos = (Hellos){timer_make(on_hello_due, node), .last_broadcast_at = -TIME_NEVER};
+    }
 }
 
 void hello_stop(AodvNode *node)
 {
-    timer_stop(&node->aodv->sim->events, &node->hello_timer);
+    if (node_config(node)->uses_hellos) {
+        timer_stop(&node->aodv->sim->events, &node->hellos->timer);
+    }
 }

@@ -12,8 +12,8 @@ void output_send(AodvNode *node, Envelope envelope, const Writer *message)
     Packet *packet = datagram_encode(&aodv->sim->packets, &datagram);
     packet->urgent = true;
     packet->tally = &aodv->sent[envelope.kind];
-    if (envelope.to == NODE_BROADCAST) {
-        node->last_broadcast_at = node_now(node);
+    if (envelope.to == NODE_BROADCAST && aodv->config.uses_hellos) {
+        node->hellos->last_broadcast_at = node_now(node);
     }
     net_transmit_after(aodv->net, node->id, envelope.to, packet, envelope.delay);
 }
@@ -25,14 +25,16 @@ TimeNs output_jitter(AodvNode *node)
 
 TimeNs rate_limit_free_at(const RateLimit *limit)
 {
-    return limit->free_at != NULL ? limit->free_at[limit->oldest] : 0;
+    return limit != NULL ? limit->free_at[limit->oldest] : 0;
 }
 
-void rate_limit_spend(AodvNode *node, RateLimit *limit, uint32_t per_second, TimeNs delay)
+void rate_limit_spend(AodvNode *node, RateLimit **kept, uint32_t per_second, TimeNs delay)
 {
-    if (limit->free_at == NULL) {
-        limit->free_at = NEW_ARRAY(node->aodv->sim->memory, TimeNs, per_second);
+    if (*kept == NULL) {
+        *kept = memory_allocate(node->aodv->sim->memory, 1,
+                                sizeof(RateLimit) + per_second * sizeof(TimeNs));
     }
+    RateLimit *limit = *kept;
     limit->free_at[limit->oldest] = node_now(node) + delay + SECOND;
     limit->oldest = (limit->oldest + 1) % per_second;
 }

@@ -18,6 +18,6 @@ TimeNs output_jitter(AodvNode *node);
 
 /* The earliest time at which another message keeps within the limit. */
 TimeNs rate_limit_free_at(const RateLimit *limit);
-void rate_limit_spend(AodvNode *node, RateLimit *limit, uint32_t per_second, TimeNs delay);
+void rate_limit_spend(AodvNode *node, RateLimit **kept, uint32_t per_second, TimeNs delay);
 
 #endif

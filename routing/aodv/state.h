@@ -4,9 +4,9 @@
 
 #include "net/net.h"
 #include "routing/aodv/config.h"
+#include "routing/aodv/index.h"
 #include "routing/loop_check.h"
 #include "routing/protocol.h"
-#include "src/map.h"
 
 typedef struct Aodv Aodv;
 
@@ -27,29 +27,35 @@ typedef enum Counter {
     COUNTER_COUNT,
 } Counter;
 
-/* When each of the latest messages of one kind stops counting against its limit. */
+/* When each of the latest messages of one kind stops counting against its limit. NULL until the
+ * first is sent. */
 typedef struct RateLimit {
-    TimeNs *free_at; /* a ring, made on first use */
     uint32_t oldest;
+    TimeNs free_at[]; /* a ring */
 } RateLimit;
+
+typedef struct Hellos {
+    Timer timer;
+    TimeNs on_route_until, last_broadcast_at;
+} Hellos;
 
 typedef struct AodvNode {
     _Alignas(CACHE_LINE_BYTES) Aodv *aodv; /* a RREQ that it has seen needs only this line */
     NodeId id;
     uint32_t sweep_at_count;
-    Map routes;                         /* table.c: destination to Route */
+    RouteIndex routes;                  /* table.c */
     struct Discovery *discoveries;      /* discovery.c */
     ARRAY(struct Neighbour) neighbours; /* neighbours.c */
-    TimeNs quiet_until;                 /* after a reboot (6.13) */
 
+    TimeNs quiet_until; /* after a reboot (6.13) */
     uint32_t sequence, rreq_id;
     uint32_t buffered_count;
     bool has_been_on;
     bool has_slept; /* when it last went off, it kept its memory */
     TimeNs on_since;
-    TimeNs on_route_until, last_broadcast_at;
-    Timer hello_timer, silence_timer;
-    RateLimit rreq_limit, rerr_limit;
+    Hellos *hellos; /* NULL if it sends none */
+    Timer silence_timer;
+    RateLimit *rreq_limit, *rerr_limit;
     Random jitter;
 } AodvNode;
 
@@ -61,7 +67,8 @@ struct Aodv {
     Protocol protocol;
     Tally sent[SENT_KIND_COUNT];
     uint64_t counters[COUNTER_COUNT];
-    Pool routes, discoveries;
+    RouteStore routes;
+    Pool discoveries;
     LoopCheck *loop_check; /* NULL unless the run is checked */
 };
 

@@ -21,7 +21,7 @@ static void apply_expiry(Route *route, TimeNs now)
 
 Route *table_find(AodvNode *node, NodeId destination)
 {
-    Route *route = map_get(&node->routes, destination);
+    Route *route = index_find(&node->routes, &node->aodv->routes, destination);
     if (route == NULL || route->delete_at <= node_now(node)) {
         return NULL;
     }
@@ -32,12 +32,11 @@ Route *table_find(AodvNode *node, NodeId destination)
 /* Reclaims deleted entries whenever the table has grown by a quarter. */
 static void sweep(AodvNode *node)
 {
-    Map *routes = &node->routes;
+    RouteIndex *routes = &node->routes;
     for (uint32_t i = 0; i < routes->capacity;) {
-        Route *route = routes->slots[i].value;
+        const Route *route = index_route_at(routes, &node->aodv->routes, i);
         if (route != NULL && MAX(route->delete_at, route->rreqs.forgotten_at) <= node_now(node)) {
-            map_remove(routes, route->destination); /* may move another into this slot */
-            pool_give(&node->aodv->routes, route);
+            index_remove_at(routes, &node->aodv->routes, i);
         } else {
             i++;
         }
@@ -49,14 +48,12 @@ Route *table_entry(AodvNode *node, NodeId destination)
 {
     assert(destination != node->id);
     const TimeNs now = node_now(node);
-    Route *route = map_get(&node->routes, destination);
+    Route *route = index_find(&node->routes, &node->aodv->routes, destination);
     if (route == NULL) {
         if (node->routes.count >= node->sweep_at_count) {
             sweep(node);
         }
-        route = pool_take(&node->aodv->routes);
-        route->rreqs = (SeenRreqs){0};
-        map_put(&node->routes, node->aodv->sim->memory, destination, route);
+        route = index_add(&node->routes, &node->aodv->routes, destination);
     } else if (route->delete_at > now) {
         apply_expiry(route, now);
         return route;
@@ -72,14 +69,14 @@ Route *table_entry(AodvNode *node, NodeId destination)
 
 const Route *table_peek(const AodvNode *node, NodeId destination)
 {
-    const Route *route = map_get(&node->routes, destination);
+    const Route *route = index_find(&node->routes, &node->aodv->routes, destination);
     return route_is_active(route) && route->expires_at > node_now(node) ? route : NULL;
 }
 
 Route *table_next_through(AodvNode *node, NodeId neighbour, uint32_t *cursor)
 {
     while (*cursor < node->routes.capacity) {
-        Route *route = node->routes.slots[(*cursor)++].value;
+        Route *route = index_route_at(&node->routes, &node->aodv->routes, (*cursor)++);
         if (route_is_active(route) && route->next_hop == neighbour &&
             route->expires_at > node_now(node)) {
             return route;
@@ -89,30 +86,25 @@ Route *table_next_through(AodvNode *node, NodeId neighbour, uint32_t *cursor)
 }
 
 /* Node, slot and route are each found through the one before, so each gets a pass. */
-void table_prefetch(const AodvNode *nodes, const NodeId *ids, size_t count, NodeId first,
-                    NodeId second)
+void table_prefetch(const Aodv *aodv, const NodeId *ids, size_t count, NodeId first, NodeId second)
 {
+    const AodvNode *nodes = aodv->nodes;
     for (size_t i = 0; i < count; i++) {
         memory_prefetch_line(&nodes[ids[i]].routes);
     }
     for (size_t i = 0; i < count; i++) {
-        map_prefetch_slot(&nodes[ids[i]].routes, first);
-        map_prefetch_slot(&nodes[ids[i]].routes, second);
+        index_prefetch_slot(&nodes[ids[i]].routes, first);
+        index_prefetch_slot(&nodes[ids[i]].routes, second);
     }
     for (size_t i = 0; i < count; i++) {
-        memory_prefetch_line(map_get(&nodes[ids[i]].routes, first));
-        memory_prefetch_line(map_get(&nodes[ids[i]].routes, second));
+        index_prefetch_route(&nodes[ids[i]].routes, &aodv->routes, first);
+        index_prefetch_route(&nodes[ids[i]].routes, &aodv->routes, second);
     }
 }
 
 void table_clear(AodvNode *node)
 {
-    for (uint32_t i = 0; i < node->routes.capacity; i++) {
-        if (node->routes.slots[i].value != NULL) {
-            pool_give(&node->aodv->routes, node->routes.slots[i].value);
-        }
-    }
-    map_clear(&node->routes, node->aodv->sim->memory);
+    index_clear(&node->routes, &node->aodv->routes);
     node->sweep_at_count = 0;
 }
 

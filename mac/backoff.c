@@ -1,12 +1,18 @@
 #include "mac/backoff.h"
 
+/* A leader and its followers form a ring, the latest follower first. */
+typedef struct Ring {
+    struct Ring *previous, *next;
+} Ring;
+
 typedef struct Contender {
+    Ring ring;          /* first, so that the ring leads to its contenders */
     TimeNs counts_from; /* no slot before this counts, however long the medium has been idle */
     TimeNs committed;   /* its turn, if that came too soon after a frame's start to stop; else 0 */
-    uint32_t slots;
+    uint16_t slots;
     bool skips_backoff; /* its frame found the medium idle, and it has been idle since */
-    NodeId leader;      /* NODE_NONE unless a frame waits */
-    NodeId previous, next;
+    NodeId node;
+    struct Leader *leader; /* NULL unless a frame waits */
 } Contender;
 
 /* The timer is never later than a follower's turn, except while the leader's frame is on the air
@@ -14,7 +20,7 @@ typedef struct Contender {
 typedef struct Leader {
     Timer timer;
     Backoff *backoff;
-    NodeId first_follower;
+    Ring followers;
 } Leader;
 
 struct Backoff {
@@ -26,68 +32,55 @@ struct Backoff {
     Contender *contenders;
     Leader *leaders;
     Random *streams;
+    NodeId *held; /* room for those that one frame holds up */
 };
 
-static inline TimeNs turn_of(const Backoff *backoff, NodeId node)
+static inline TimeNs turn_of(const Backoff *backoff, const Contender *contender)
 {
-    const Contender *contender = &backoff->contenders[node];
     if (contender->committed != 0) {
         return contender->committed;
     }
-    const TimeNs access_time = channel_access_time(backoff->channel, node);
+    const TimeNs access_time = channel_access_time(backoff->channel, contender->node);
     return MAX(access_time, contender->counts_from) + contender->slots * backoff->phy->slot;
 }
 
-static inline void unfollow(Backoff *backoff, NodeId node)
+static inline void unfollow(const Backoff *backoff, Contender *contender)
 {
-    Contender *contender = &backoff->contenders[node];
-    Leader *leader = &backoff->leaders[contender->leader];
-    if (contender->next != NODE_NONE) {
-        backoff->contenders[contender->next].previous = contender->previous;
+    const Ring ring = contender->ring;
+    ring.previous->next = ring.next;
+    ring.next->previous = ring.previous;
+    if (ring.previous == ring.next) {
+        timer_stop(&backoff->sim->events, &contender->leader->timer);
     }
-    if (contender->previous != NODE_NONE) {
-        backoff->contenders[contender->previous].next = contender->next;
-    } else {
-        leader->first_follower = contender->next;
-    }
-    if (leader->first_follower == NODE_NONE) {
-        timer_stop(&backoff->sim->events, &leader->timer);
-    }
-    contender->leader = NODE_NONE;
+    contender->leader = NULL;
 }
 
-static inline void follow(Backoff *backoff, NodeId node, NodeId leader)
+static inline void follow(const Backoff *backoff, Contender *contender, Leader *leader)
 {
-    Contender *contender = &backoff->contenders[node];
     if (contender->leader == leader) {
         return;
     }
-    if (contender->leader != NODE_NONE) {
-        unfollow(backoff, node);
+    if (contender->leader != NULL) {
+        unfollow(backoff, contender);
     }
-    NodeId *first = &backoff->leaders[leader].first_follower;
     contender->leader = leader;
-    contender->previous = NODE_NONE;
-    contender->next = *first;
-    if (*first != NODE_NONE) {
-        backoff->contenders[*first].previous = node;
-    }
-    *first = node;
+    contender->ring = (Ring){&leader->followers, leader->followers.next};
+    leader->followers.next->previous = &contender->ring;
+    leader->followers.next = &contender->ring;
 }
 
 /* The follower whose turn comes first, or NODE_NONE. */
 static NodeId next_in_turn(const Backoff *backoff, const Leader *leader, TimeNs *turn)
 {
     NodeId earliest = NODE_NONE;
-    *turn = TIME_NEVER;
-    for (NodeId node = leader->first_follower; node != NODE_NONE;
-         node = backoff->contenders[node].next) {
-        const TimeNs own_turn = turn_of(backoff, node);
-        if (own_turn < *turn) {
-            earliest = node;
-            *turn = own_turn;
-        }
+    TimeNs earliest_turn = TIME_NEVER;
+    for (const Ring *ring = leader->followers.next; ring != &leader->followers; ring = ring->next) {
+        const Contender *contender = (const Contender *)ring;
+        const TimeNs own_turn = turn_of(backoff, contender);
+        earliest = own_turn < earliest_turn ? contender->node : earliest;
+        earliest_turn = MIN(own_turn, earliest_turn);
     }
+    *turn = earliest_turn;
     return earliest;
 }
 
@@ -122,11 +115,13 @@ Backoff *backoff_create(Channel *channel, void (*granted)(void *context, NodeId 
     backoff->context = context;
     backoff->contenders = NEW_ARRAY(sim->memory, Contender, count);
     backoff->leaders = NEW_ARRAY(sim->memory, Leader, count);
+    backoff->held = NEW_ARRAY(sim->memory, NodeId, count);
     backoff->streams = NEW_ARRAY(sim->memory, Random, count);
     for (NodeId node = 0; node < count; node++) {
         Leader *leader = &backoff->leaders[node];
-        *leader = (Leader){timer_make(on_leader_timer, leader), backoff, NODE_NONE};
-        backoff->contenders[node].leader = NODE_NONE;
+        *leader = (Leader){
+            timer_make(on_leader_timer, leader), backoff, {&leader->followers, &leader->followers}};
+        backoff->contenders[node].node = node;
         backoff->streams[node] = sim_random(sim, node, "mac.backoff");
     }
     return backoff;
@@ -144,7 +139,7 @@ void backoff_prefetch(const Backoff *backoff, NodeId node)
 void backoff_draw(Backoff *backoff, NodeId node, uint32_t window)
 {
     Contender *contender = &backoff->contenders[node];
-    contender->slots = random_below(&backoff->streams[node], window + 1);
+    contender->slots = (uint16_t)random_below(&backoff->streams[node], window + 1);
     contender->counts_from = sim_now(backoff->sim);
     contender->skips_backoff = false;
     backoff->channel->carriers[node].is_counting = true;
@@ -155,7 +150,7 @@ void backoff_request(Backoff *backoff, NodeId node)
     const TimeNs now = sim_now(backoff->sim);
     Contender *contender = &backoff->contenders[node];
     Carrier *carrier = &backoff->channel->carriers[node];
-    if (!carrier->is_counting || turn_of(backoff, node) < now) {
+    if (!carrier->is_counting || turn_of(backoff, contender) < now) {
         if (channel_idle_time(backoff->channel, node) > now) {
             backoff_draw(backoff, node, backoff->phy->cw_min);
         } else {
@@ -166,12 +161,12 @@ void backoff_request(Backoff *backoff, NodeId node)
         }
     }
     if (carrier->latest.end > now) {
-        follow(backoff, node, carrier->latest.transmitter);
+        follow(backoff, contender, &backoff->leaders[carrier->latest.transmitter]);
         return;
     }
-    follow(backoff, node, node);
+    follow(backoff, contender, &backoff->leaders[node]);
     Timer *timer = &backoff->leaders[node].timer;
-    const TimeNs turn = turn_of(backoff, node);
+    const TimeNs turn = turn_of(backoff, contender);
     if (!timer_is_running(timer) || turn < timer->deadline) {
         timer_start_at(&backoff->sim->events, timer, turn);
     }
@@ -179,16 +174,19 @@ void backoff_request(Backoff *backoff, NodeId node)
 
 void backoff_cancel(Backoff *backoff, NodeId node)
 {
-    if (backoff->contenders[node].leader != NODE_NONE) {
-        unfollow(backoff, node);
+    Contender *contender = &backoff->contenders[node];
+    if (contender->leader != NULL) {
+        unfollow(backoff, contender);
     }
-    backoff->contenders[node].committed = 0;
+    contender->committed = 0;
     backoff->channel->carriers[node].is_counting = false;
 }
 
 /* A slot is the time that a station needs to notice a signal (CCA) and turn its radio round. So
- * every slot boundary less than one slot after the frame's start still passes as idle. */
-static inline void freeze(Backoff *backoff, Interruption interruption, NodeId transmitter)
+ * every slot boundary less than one slot after the frame's start still passes as idle. Returns
+ * whether the station has a frame that the signal holds up. No branch depends on what varies from
+ * one station to the next, as none could be predicted. */
+static inline bool freeze(Backoff *backoff, Interruption interruption, NodeId transmitter)
 {
     const NodeId node = interruption.node;
     Contender *contender = &backoff->contenders[node];
@@ -196,21 +194,16 @@ static inline void freeze(Backoff *backoff, Interruption interruption, NodeId tr
     const TimeNs unaware_until = sim_now(backoff->sim) + slot - 1;
     const TimeNs from = MAX(interruption.access_time, contender->counts_from);
     const TimeNs turn = from + contender->slots * slot;
-    const bool has_frame = contender->leader != NODE_NONE;
-    if (turn <= unaware_until) {
-        contender->committed = has_frame ? turn : 0;
-        backoff->channel->carriers[node].is_counting = has_frame;
-        return;
-    }
-    if (from < unaware_until) {
-        contender->slots -= (uint32_t)(unaware_until - from) / (uint32_t)slot;
-    }
-    if (contender->skips_backoff && node != transmitter) {
+    const bool has_frame = contender->leader != NULL;
+    const bool is_held = turn > unaware_until;
+    const TimeNs counted = (unaware_until - from) * (is_held & (from < unaware_until));
+    contender->slots -= (uint16_t)((uint32_t)counted / (uint32_t)slot);
+    contender->committed = turn * (has_frame & !is_held);
+    backoff->channel->carriers[node].is_counting = has_frame | is_held;
+    if (RARELY(is_held & contender->skips_backoff & (node != transmitter))) {
         backoff_draw(backoff, node, backoff->phy->cw_min);
     }
-    if (has_frame) {
-        follow(backoff, node, transmitter);
-    }
+    return has_frame & is_held;
 }
 
 void backoff_frame_started(Backoff *backoff, NodeId transmitter)
@@ -222,8 +215,13 @@ void backoff_frame_started(Backoff *backoff, NodeId transmitter)
             PREFETCH(&backoff->contenders[channel->interruptions[i].node]);
         }
     }
+    NodeId *held = backoff->held;
     for (size_t i = 0; i < channel->interruption_count; i++) {
-        freeze(backoff, channel->interruptions[i], transmitter);
+        *held = channel->interruptions[i].node;
+        held += freeze(backoff, channel->interruptions[i], transmitter);
+    }
+    for (const NodeId *next = backoff->held; next < held; next++) {
+        follow(backoff, &backoff->contenders[*next], &backoff->leaders[transmitter]);
     }
 }
 
@@ -237,8 +235,11 @@ void backoff_prefetch_counting(const Backoff *backoff, const NodeId *nodes, size
 
 void backoff_frame_decoded(Backoff *backoff, NodeId transmitter, NodeId node)
 {
-    if (backoff->contenders[node].leader != NODE_NONE) {
-        follow(backoff, node, transmitter);
+    const bool is_counting = backoff->channel->carriers[node].is_counting;
+    Contender *contender = &backoff->contenders[(size_t)node * is_counting];
+    Leader *leader = &backoff->leaders[transmitter];
+    if (RARELY(is_counting & (contender->leader != NULL) & (contender->leader != leader))) {
+        follow(backoff, contender, leader);
     }
 }
 

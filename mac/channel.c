@@ -46,11 +46,9 @@ Channel *channel_create(Link *link)
     channel->contested = NEW_ARRAY(sim->memory, Reception *, count);
     channel->to_review = NEW_ARRAY(sim->memory, NodeId, count);
     channel->decoders = NEW_ARRAY(sim->memory, NodeId, count);
-    channel->room_to_measure = (Measured){.decode = NEW_ARRAY(sim->memory, NodeId, count),
-                                          .sense = NEW_ARRAY(sim->memory, NodeId, count),
-                                          .disturb = NEW_ARRAY(sim->memory, NodeId, count)};
     if (link->radio.model == RADIO_SHADOWING) {
         channel->shadowing = streams_for_nodes(link, "radio.shadowing");
+        channel->disturbed = NEW_ARRAY(sim->memory, NodeId, count);
         channel->stretches = NEW_ARRAY(sim->memory, float, count);
     }
     if (link->radio.loss > 0) {
@@ -235,7 +233,7 @@ void channel_transmit(Channel *channel, const Frame *frame)
     channel->receivers[node].deaf_until = signal.end;
     channel->receivers[node].eifs_until = 0;
     settle_contests(channel, swept.contested, signal, now);
-    for (const NodeId *next = channel->room_to_measure.disturb; next < swept.disturbed; next++) {
+    for (const NodeId *next = swept.disturbed.at; next < swept.disturbed.end; next++) {
         disturb(channel, *next, signal_at(channel, *next, signal), now);
     }
 }

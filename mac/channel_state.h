@@ -61,12 +61,6 @@ typedef struct Transmission {
     Receptions receptions; /* lent while the frame is on the air */
 } Transmission;
 
-/* Neighbours by what a signal is to them. */
-typedef struct Measured {
-    NodeId *decode, *sense, *disturb;
-    size_t decode_count, sense_count, disturb_count;
-} Measured;
-
 /* A counting node whose idle medium a frame has made busy. */
 typedef struct Interruption {
     NodeId node;
@@ -88,10 +82,9 @@ typedef struct Channel {
     size_t interruption_count;
     Signals *crowds;
     /* Room for the lists that one frame's start or end needs. */
-    Measured room_to_measure;
     Encounter *encounters;
     Reception **contested;
-    NodeId *to_review, *decoders;
+    NodeId *disturbed, *to_review, *decoders;
     float *stretches; /* of the latest frame at each node; NULL without shadowing */
     ARRAY(Receptions) spare_receptions;
     Random *shadowing, *loss; /* for each node; NULL if the radio has none */

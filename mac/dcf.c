@@ -280,9 +280,7 @@ static bool settle_receptions(Station *sender)
         if (channel->receivers[node].deaf_until == TIME_NEVER) {
             continue; /* an earlier delivery has switched it off */
         }
-        if (channel->carriers[node].is_counting) {
-            backoff_frame_decoded(dcf->backoff, sender->node, node);
-        }
+        backoff_frame_decoded(dcf->backoff, sender->node, node);
         has_arrived |= node == frame->receiver;
         if (frame->type == FRAME_DATA && node != frame->receiver) {
             link_deliver(dcf->link, frame, node);

@@ -25,6 +25,20 @@ static TimeNs airtime_of(Ideal *ideal, NodeId node, uint32_t bytes)
     return *airtime;
 }
 
+static void list_in_range(const Link *link, NodeId node, NodeList *in_range)
+{
+    const Transmitter *transmitter = link->interfaces[node].transmitter;
+    const NeighbourList list = neighbours_of(transmitter->neighbours, node);
+    const Audience *audience = audience_of(&transmitter->audiences, node, &list);
+    in_range->count = (size_t)(audience->found_to_decode.end - audience->known_to_decode.at);
+    if (in_range->count >= in_range->capacity) {
+        in_range->capacity = in_range->count + in_range->count / 4 + 1;
+        in_range->at =
+            memory_resize(link->sim->memory, in_range->at, in_range->capacity, sizeof(NodeId));
+    }
+    memcpy(in_range->at, audience->known_to_decode.at, in_range->count * sizeof(NodeId));
+}
+
 static void start(void *context, NodeId node)
 {
     Ideal *ideal = context;
@@ -47,7 +61,7 @@ static void start(void *context, NodeId node)
     const TimeNs end = frame->start + frame->airtime;
     sender->busy_time += MAX(end - MAX(frame->start, link->sim->warmup_end), 0);
     sender->is_cut = false;
-    neighbours_within_reach(link_neighbours(link, node), node, &sender->in_range);
+    list_in_range(link, node, &sender->in_range);
     timer_start_at(&link->sim->events, &sender->frame_end, end);
     link_frame_started(link, frame);
 }

@@ -77,6 +77,7 @@ static Transmitter *transmitter_with(Link *link, Radio radio)
     transmitter->radio = radio;
     transmitter->neighbours =
         neighbours_create(link->sim, link->mobility, radio.space, radio.reach_m);
+    transmitter->audiences = audiences_make(link->sim, link->mobility, &transmitter->radio);
     ARRAY_PUSH(link->sim->memory, &link->transmitters, transmitter);
     return transmitter;
 }

@@ -2,16 +2,16 @@
 #ifndef MAC_LINK_MODEL_H
 #define MAC_LINK_MODEL_H
 
+#include "mac/audience.h"
 #include "mac/energy.h"
-#include "mac/neighbours.h"
 #include "mac/phy.h"
-#include "mac/radio.h"
 #include "mac/upcalls.h"
 
 /* What the nodes with one radio.range share. */
 typedef struct Transmitter {
     Radio radio;
     Neighbours *neighbours;
+    Audiences audiences;
     /* Lists apart for the whole-world view, so that looking cannot change the order of a run. */
     Neighbours *world;
     Neighbours *fast; /* for a fast warm-up, which needs no more than the range; or NULL */

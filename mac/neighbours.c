@@ -23,6 +23,7 @@ enum {
 typedef struct StoredList {
     Neighbour *at;
     uint32_t count, capacity;
+    uint64_t number;
     double odometer_m; /* when it was built */
     float rounding_m;
     float doubt_left_m; /* 0 for a list that must be built anew */
@@ -35,6 +36,7 @@ struct Neighbours {
     double reach_m, slack_m;
     Grid *grid;
     StoredList *lists;
+    uint64_t lists_built;
     Neighbour *unsorted;
 
     /* The odometer runs at the speed of the fastest node, so none travels further than it does. */
@@ -213,6 +215,7 @@ static void build_list(Neighbours *neighbours, NodeId node, double odometer_m)
     sort_into(list->at, neighbours->unsorted, count, radius_m);
     list->at[count] = (Neighbour){NODE_NONE, INFINITY};
     list->count = count;
+    list->number = ++neighbours->lists_built;
     list->odometer_m = odometer_m;
     list->rounding_m = (float)(1e-6 * radius_m + 1e-14 * (fabs(centre.x) + fabs(centre.y)));
     /* An absent node is not in the grid, so no jump would outdate its list. */
@@ -231,7 +234,8 @@ NeighbourList neighbours_of(Neighbours *neighbours, NodeId node)
         drift_m = 0;
     }
     list->doubt_left_m -= (float)drift_m;
-    return (NeighbourList){list->at, list->count, drift_m + list->rounding_m};
+    return (NeighbourList){list->at, list->count, list->number, drift_m + list->rounding_m,
+                           list->rounding_m};
 }
 
 void neighbours_prefetch(const Neighbours *neighbours, NodeId node)

@@ -15,7 +15,10 @@ typedef struct Neighbour {
 typedef struct NeighbourList {
     const Neighbour *nearest; /* the rest follow by distance, then one that is infinitely far */
     size_t count;
-    double doubt_m; /* no true distance differs from the listed one by this much */
+    uint64_t number; /* each list that is built has its own, from 1 */
+    /* No true distance differs from the listed one by this much. Nor does any change by more than
+     * this grows, but for rounding. */
+    double doubt_m, rounding_m;
 } NeighbourList;
 
 Neighbours *neighbours_create(Sim *sim, const Mobility *mobility, Area space, double reach_m);

@@ -99,7 +99,7 @@ bool radio_read(Radio *radio, Settings *settings, const Area *area, bool is_idea
                                "the area does not wrap; switch it off, or give area.wrap = on");
     }
     if (is_ideal) {
-        radio->reach_m = radio->range_m;
+        radio->sense_range_m = radio->interference_range_m = radio->reach_m = radio->range_m;
         return require_lossless(radio, settings, error);
     }
     const double sense_m = radio->range_m * (radio->model == RADIO_DISK ? 1 : SENSE_PER_RANGE);
@@ -125,7 +125,7 @@ Radio radio_of_group(const Radio *common, Settings *group, bool is_ideal)
     radio.power = radio_gain(common, common->range_m * common->range_m) /
                   radio_gain(common, radio.range_m * radio.range_m);
     if (is_ideal) {
-        radio.reach_m = radio.range_m;
+        radio.sense_range_m = radio.interference_range_m = radio.reach_m = radio.range_m;
         return radio;
     }
     radio.sense_range_m = MAX(common->sense_range_m * factor, radio.range_m);

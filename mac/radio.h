@@ -27,7 +27,7 @@ typedef struct Radio {
 
 extern const Key radio_keys[];
 
-/* The ideal link has only `space`, `range_m` and `reach_m`. */
+/* On the ideal link all the ranges are one. */
 bool radio_read(Radio *radio, Settings *settings, const Area *area, bool is_ideal, Error *error);
 /* For a group with its own radio.range: the power that reaches so far, and outer ranges that keep
  * their ratio to it. */

@@ -67,58 +67,27 @@ static inline void spread_shadowed(const Channel *channel, Sweep *sweep, Neighbo
     }
 }
 
-/* Takes the neighbours from `next` up to a listed distance, and sorts them by their true one. No
- * branch depends on that, as none could be predicted. */
-static inline const Neighbour *measure(const Channel *channel, const Neighbour *next, float up_to_m,
-                                       const Transmission *transmission, Measured *measured)
+ALWAYS_INLINE static inline void hear_all(Sweep *sweep, NodeSpan nodes, Signal signal)
 {
-    const Radio *radio = transmission->radio;
-    const Leg *legs = channel->link->mobility->legs;
-    const double decoded_m2 = radio->range_m * radio->range_m;
-    const double sensed_m2 = radio->sense_range_m * radio->sense_range_m;
-    const double floor_m2 = radio->interference_range_m * radio->interference_range_m;
-    for (; next->distance_m < up_to_m; next++) {
-        const NodeId node = next->node;
-        const Point place = leg_position(&legs[node], transmission->start);
-        const double squared = squared_distance(&radio->space, transmission->origin, place);
-        measured->decode[measured->decode_count] = node;
-        measured->sense[measured->sense_count] = node;
-        measured->disturb[measured->disturb_count] = node;
-        measured->decode_count += squared <= decoded_m2;
-        measured->sense_count += (squared > decoded_m2) & (squared <= sensed_m2);
-        measured->disturb_count += (squared > sensed_m2) & (squared <= floor_m2);
+    for (const NodeId *next = nodes.at; next < nodes.end; next++) {
+        hear(sweep, *next, signal);
     }
-    return next;
 }
 
-/* The list is in order of distance, so only two stretches of it, round the two edges, are in doubt
- * and need a position. */
-static inline void spread(const Channel *channel, Sweep *sweep, NeighbourList list, Signal signal)
+static inline void sense_all(Sweep *sweep, NodeSpan nodes, Signal signal)
 {
-    const Transmission *transmission = &channel->transmissions[signal.transmitter];
-    const Radio *radio = transmission->radio;
-    const float surely_decoded_m = (float)(radio->range_m - list.doubt_m);
-    const float perhaps_decoded_m = (float)(radio->range_m + list.doubt_m);
-    const float surely_sensed_m = (float)(radio->sense_range_m - list.doubt_m);
-    const float perhaps_reached_m = (float)(radio->reach_m + list.doubt_m);
-    Measured measured = channel->room_to_measure;
-    const Neighbour *next = list.nearest;
-    for (; next->distance_m < surely_decoded_m; next++) {
-        hear(sweep, next->node, signal);
+    for (const NodeId *next = nodes.at; next < nodes.end; next++) {
+        sense(sweep, *next, signal);
     }
-    next = measure(channel, next, perhaps_decoded_m, transmission, &measured);
-    for (; next->distance_m < surely_sensed_m; next++) {
-        sense(sweep, next->node, signal);
-    }
-    measure(channel, next, perhaps_reached_m, transmission, &measured);
+}
 
-    for (size_t i = 0; i < measured.decode_count; i++) {
-        hear(sweep, measured.decode[i], signal);
-    }
-    for (size_t i = 0; i < measured.sense_count; i++) {
-        sense(sweep, measured.sense[i], signal);
-    }
-    sweep->disturbed += measured.disturb_count;
+/* The order settles ties between stations, so a change of it changes every run. */
+static inline void spread(Sweep *sweep, const Audience *audience, Signal signal)
+{
+    hear_all(sweep, audience->known_to_decode, signal);
+    sense_all(sweep, audience->known_to_sense, signal);
+    hear_all(sweep, audience->found_to_decode, signal);
+    sense_all(sweep, audience->found_to_sense, signal);
 }
 
 /* In a large network a frame's listeners are rarely in the processor's cache. Asking for all of
@@ -163,14 +132,22 @@ Swept sweep_listeners(Channel *channel, NeighbourList list, Signal signal)
         .receptions = transmission->receptions.at,
         .contested = channel->contested,
         .encounters = channel->encounters,
-        .disturbed = channel->room_to_measure.disturb,
+        .disturbed = channel->disturbed,
     };
     sense(&sweep, signal.transmitter, signal);
+    Swept swept;
     if (channel->shadowing != NULL) {
         spread_shadowed(channel, &sweep, list, signal);
+        swept.disturbed = (NodeSpan){channel->disturbed, sweep.disturbed};
     } else {
-        spread(channel, &sweep, list, signal);
+        const Audience *audience =
+            audience_of(&channel->link->interfaces[signal.transmitter].transmitter->audiences,
+                        signal.transmitter, &list);
+        spread(&sweep, audience, signal);
+        swept.disturbed = audience->disturbed;
     }
     transmission->receptions.count = (size_t)(sweep.receptions - transmission->receptions.at);
-    return (Swept){sweep.encounters, sweep.contested, sweep.disturbed};
+    swept.encounters = sweep.encounters;
+    swept.contested = sweep.contested;
+    return swept;
 }

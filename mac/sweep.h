@@ -9,7 +9,7 @@
 typedef struct Swept {
     Encounter *encounters;
     Reception **contested; /* their outcome is MISSED for now if the carrier was busy */
-    NodeId *disturbed;     /* in room_to_measure.disturb */
+    NodeSpan disturbed;
 } Swept;
 
 /* Covers the transmitter too, and fills the receptions of its Transmission. */

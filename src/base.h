@@ -24,6 +24,9 @@ typedef uint32_t NodeId;
 #define KILOBYTE 1024
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+/* For a loop of the per-frame path, whose variables then stay in registers. */
+#define ALWAYS_INLINE __attribute__((always_inline))
+
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))

@@ -122,9 +122,12 @@ static void on_frame_end(void *context)
         link_finish(link, frame->transmitter, DROP_NODE_OFF);
         return;
     }
-    const NodeId *listeners = sender->in_range.at;
-    const size_t count = keep_listeners(link, &sender->in_range, frame->start);
+    NodeId *listeners = sender->in_range.at;
+    size_t count = keep_listeners(link, &sender->in_range, frame->start);
     bool has_arrived = energy_charge_listeners(&link->energy, frame, listeners, count);
+    if (frame->receiver == NODE_BROADCAST && link->upcalls.sift != NULL) {
+        count = link->upcalls.sift(link->upcalls.context, listeners, count, frame->packet);
+    }
     link_announce(link, frame, listeners, count);
     if (frame->receiver == NODE_BROADCAST || link->filter.loses != NULL) {
         has_arrived = deliver_one_by_one(link, frame, listeners, count);

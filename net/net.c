@@ -133,6 +133,13 @@ static void on_expect(void *context, const NodeId *nodes, size_t count, const Pa
     }
 }
 
+static size_t on_sift(void *context, NodeId *nodes, size_t count, const Packet *packet)
+{
+    const Arrival arrival = {NODE_NONE, NODE_NONE, datagram_decode(packet), packet};
+    const Service *service = service_on(context, arrival.datagram.port);
+    return service->sift != NULL ? service->sift(service->context, &arrival, nodes, count) : count;
+}
+
 static void on_overhear(void *context, const NodeId *nodes, size_t count, NodeId from,
                         const Packet *packet)
 {
@@ -255,7 +262,7 @@ Net *net_create(Sim *sim, Settings *settings, Mobility *mobility, Error *error)
     net->reasons_to_be_off = NEW_ARRAY(sim->memory, uint32_t, mobility->node_count);
     net->is_asleep = NEW_ARRAY(sim->memory, bool, mobility->node_count);
     net->delayed = pool_make(sim->memory, sizeof(Delayed));
-    const LinkUpcalls upcalls = {net, on_receive, on_overhear, on_finished, on_expect};
+    const LinkUpcalls upcalls = {net, on_receive, on_overhear, on_finished, on_expect, on_sift};
     net->link = link_create(sim, settings, mobility, upcalls, error);
     if (net->link == NULL) {
         return NULL;

@@ -31,6 +31,8 @@ typedef struct Service {
     void (*power_changed)(void *context, NodeId node, bool is_on);
     /* As LinkUpcalls.expect. The arrival names neither a node nor a previous hop. */
     void (*expect)(void *context, const Arrival *arrival, const NodeId *nodes, size_t count);
+    /* As LinkUpcalls.sift, with such an arrival. */
+    size_t (*sift)(void *context, const Arrival *arrival, NodeId *nodes, size_t count);
 } Service;
 
 /* The routing protocol. It passes each packet that it is given to net_transmit or net_drop,

@@ -57,7 +57,7 @@ static inline void *map_get(const Map *map, uint64_t key)
 /* Asks the processor to fetch where a search for the key would start. */
 static inline void map_prefetch_slot(const Map *map, uint64_t key)
 {
-    memory_prefetch_line(map->count > 0 ? &map->slots[map_home(map, key)] : NULL);
+    memory_prefetch_if_any(map->count > 0 ? &map->slots[map_home(map, key)] : NULL);
 }
 
 static inline uint64_t map_key_pair(uint32_t high, uint32_t low)

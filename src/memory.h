@@ -48,6 +48,12 @@ static inline void memory_prefetch_line(const void *address)
     __asm__ volatile("");
 }
 
+/* For an address that may be NULL: no page is there, and the processor would search each time. */
+static inline void memory_prefetch_if_any(const void *address)
+{
+    memory_prefetch_line(address != NULL ? address : (const void *)&address);
+}
+
 static inline void memory_prefetch(const void *object, size_t size)
 {
     for (size_t offset = 0; offset < size; offset += CACHE_LINE_BYTES) {

@@ -35,7 +35,7 @@ static inline void *pool_take(Pool *pool)
         return pool_take_new(pool);
     }
     memcpy(&pool->spare, object, sizeof pool->spare);
-    memory_prefetch_line(pool->spare);
+    memory_prefetch_if_any(pool->spare);
     return object;
 }
 

@@ -68,6 +68,11 @@ const char *catalogue_name(const Catalogue *catalogue, ItemId item)
     return item < catalogue->names.all.count ? names_text(&catalogue->names, item) : NULL;
 }
 
+void catalogue_expect(const Catalogue *catalogue, ItemId item)
+{
+    PREFETCH(&catalogue->items[item]);
+}
+
 uint32_t catalogue_version(Catalogue *catalogue, ItemId item, ScopeId scope)
 {
     return item_now(catalogue, item)->change_count + changes_in_scope(catalogue, item, scope).count;

@@ -47,6 +47,8 @@ void catalogue_listen(Catalogue *catalogue, UpdateListener listener);
 const char *catalogue_name(const Catalogue *catalogue, ItemId item);
 /* The current value, without its descriptor. */
 Value catalogue_value(Catalogue *catalogue, ItemId item, ScopeId scope);
+/* Asks the processor to fetch what its value or version needs. */
+void catalogue_expect(const Catalogue *catalogue, ItemId item);
 uint32_t catalogue_version(Catalogue *catalogue, ItemId item, ScopeId scope);
 /* Makes a new version now, of one value or of SCOPE_ALL. */
 void catalogue_update(Catalogue *catalogue, ItemId item, ScopeId scope);

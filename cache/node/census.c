@@ -61,7 +61,7 @@ static void count_region(Census *census, const Resident *first)
         census->nodes_on++;
         const Store *store = caching_store(census->caching, resident->node);
         for (size_t i = 0; i < store_count(store); i++) {
-            const Value *value = &store_copy_at(store, i)->value;
+            const Value *value = store_value_at(store, i);
             if (value->scope == first->home && census_counts(census, value)) {
                 census->copies++;
                 census->items_held += census->marks[value->item] != census->mark;

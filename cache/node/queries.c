@@ -34,6 +34,11 @@ void query_fail(Node *node, Query *query)
     end(node, query, QUERY_FAILED);
 }
 
+void query_expect(const Node *node, ItemId item)
+{
+    catalogue_expect(node->commons->world->catalogue, item);
+}
+
 bool query_settle(Node *node, Query *query, const Value *value, Source source)
 {
     Caching *caching = node->commons->world;

@@ -12,6 +12,8 @@ static inline Query *query_find(const Node *node, QueryId id)
     return map_get(&node->queries, id);
 }
 
+/* The item will soon be handed over. This only prefetches for its audit. */
+void query_expect(const Node *node, ItemId item);
 /* Hands one of its items to the query, once. Returns true if it was the last, and the query is
  * gone. */
 bool query_settle(Node *node, Query *query, const Value *value, Source source);

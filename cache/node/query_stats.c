@@ -51,7 +51,7 @@ static CacheState read_caches(const void *context)
         const uint64_t capacity = store->replacement->capacity_bytes;
         capacity_bytes += capacity < UINT64_MAX ? (double)capacity : NAN;
         for (size_t i = 0; i < store_count(store); i++) {
-            const Value *value = &store_copy_at(store, i)->value;
+            const Value *value = store_value_at(store, i);
             if (value->expiry > sim_now(net->sim)) {
                 used_bytes += value_bytes(value);
                 ages_s += time_to_seconds(sim_now(net->sim) - value->as_of);

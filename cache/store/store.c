@@ -11,70 +11,82 @@ enum {
 };
 
 /* Expiries are not negative, so they sort as an order does. */
-static HeapEntry entry_of(CopyHeap heap, Copy *copy)
+static inline Rank key_of(CopyHeap heap, const Copy *copy)
 {
-    return (HeapEntry){
-        heap == HEAP_BY_RANK ? copy->rank : (Rank){.order = (uint64_t)copy->value.expiry}, copy};
+    return heap == HEAP_BY_RANK ? copy->rank : (Rank){.order = (uint64_t)copy->value.expiry};
 }
 
-static bool goes_before(const HeapEntry *a, const HeapEntry *b)
+static inline bool goes_before(const Rank *a, const Rank *b)
 {
-    if (a->key.tier != b->key.tier) {
-        return a->key.tier < b->key.tier;
+    if (a->tier != b->tier) {
+        return a->tier < b->tier;
     }
-    return a->key.cost != b->key.cost ? a->key.cost < b->key.cost : a->key.order < b->key.order;
+    return a->cost != b->cost ? a->cost < b->cost : a->order < b->order;
 }
 
-static void heap_put(Store *store, CopyHeap heap, size_t slot, const HeapEntry *entry)
+static inline void heap_move(HeapEntry *at, CopyHeap heap, size_t to, size_t from)
 {
-    store->heaps[heap].at[slot] = *entry;
-    entry->copy->slots[heap] = (uint32_t)slot;
+    at[to] = at[from];
+    at[to].copy->slots[heap] = (uint32_t)to;
 }
 
-static void heap_sink(Store *store, CopyHeap heap, size_t slot, HeapEntry entry)
+/* These three put a copy where it belongs, given a hole at `slot`. They are inlined so that the key
+ * stays in registers: read back from memory, it would wait for each write to a distant copy. */
+ALWAYS_INLINE static inline void heap_put(HeapEntry *at, CopyHeap heap, size_t slot, Rank key,
+                                          Copy *copy)
 {
-    const HeapEntry *at = store->heaps[heap].at;
+    at[slot] = (HeapEntry){{key.tier, key.cost, key.order}, copy};
+    copy->slots[heap] = (uint32_t)slot;
+}
+
+ALWAYS_INLINE static inline void heap_sink(Store *store, CopyHeap heap, size_t slot, Rank key,
+                                           Copy *copy)
+{
+    HeapEntry *at = store->heaps[heap].at;
     const size_t count = store->heaps[heap].count;
     for (size_t child; (child = HEAP_ARITY * slot + 1) < count; slot = child) {
         const size_t end = MIN(child + HEAP_ARITY, count);
-        for (size_t other = child + 1; other < end; other++) {
-            child = goes_before(&at[other], &at[child]) ? other : child;
+        if (HEAP_ARITY * child + 1 < count) {
+            memory_prefetch(&at[HEAP_ARITY * child + 1], sizeof *at * HEAP_ARITY * HEAP_ARITY);
         }
-        if (!goes_before(&at[child], &entry)) {
+        for (size_t other = child + 1; other < end; other++) {
+            child = goes_before(&at[other].key, &at[child].key) ? other : child;
+        }
+        if (!goes_before(&at[child].key, &key)) {
             break;
         }
-        heap_put(store, heap, slot, &at[child]);
+        heap_move(at, heap, slot, child);
     }
-    heap_put(store, heap, slot, &entry);
+    heap_put(at, heap, slot, key, copy);
 }
 
-/* Puts `entry` where it belongs, given a hole at `slot`. */
-static void heap_settle(Store *store, CopyHeap heap, size_t slot, HeapEntry entry)
+ALWAYS_INLINE static inline void heap_settle(Store *store, CopyHeap heap, size_t slot, Rank key,
+                                             Copy *copy)
 {
-    const HeapEntry *at = store->heaps[heap].at;
-    for (; slot > 0 && goes_before(&entry, &at[(slot - 1) / HEAP_ARITY]);
+    HeapEntry *at = store->heaps[heap].at;
+    for (; slot > 0 && goes_before(&key, &at[(slot - 1) / HEAP_ARITY].key);
          slot = (slot - 1) / HEAP_ARITY) {
-        heap_put(store, heap, slot, &at[(slot - 1) / HEAP_ARITY]);
+        heap_move(at, heap, slot, (slot - 1) / HEAP_ARITY);
     }
-    heap_sink(store, heap, slot, entry);
+    heap_sink(store, heap, slot, key, copy);
 }
 
 static void heap_add_or_move(Store *store, CopyHeap heap, Copy *copy)
 {
-    const HeapEntry entry = entry_of(heap, copy);
-    if (copy->slots[heap] == NOT_IN_HEAP) {
-        copy->slots[heap] = (uint32_t)store->heaps[heap].count;
-        ARRAY_PUSH(store->shared->sim->memory, &store->heaps[heap], entry);
+    size_t slot = copy->slots[heap];
+    if (slot == NOT_IN_HEAP) {
+        slot = store->heaps[heap].count;
+        ARRAY_PUSH(store->shared->sim->memory, &store->heaps[heap], (HeapEntry){0});
     }
-    heap_settle(store, heap, copy->slots[heap], entry);
+    heap_settle(store, heap, slot, key_of(heap, copy), copy);
 }
 
 static void heap_remove(Store *store, CopyHeap heap, const Copy *copy)
 {
     if (copy->slots[heap] != NOT_IN_HEAP) {
-        const HeapEntry last = store->heaps[heap].at[--store->heaps[heap].count];
-        if (last.copy != copy) {
-            heap_settle(store, heap, copy->slots[heap], last);
+        const HeapEntry *last = &store->heaps[heap].at[--store->heaps[heap].count];
+        if (last->copy != copy) {
+            heap_settle(store, heap, copy->slots[heap], last->key, last->copy);
         }
     }
 }
@@ -86,7 +98,7 @@ static void heap_rebuild(Store *store)
     for (size_t slot = store_count(store); slot-- > 0;) {
         at[slot].key = at[slot].copy->rank;
         if (HEAP_ARITY * slot + 1 < store_count(store)) {
-            heap_sink(store, HEAP_BY_RANK, slot, at[slot]);
+            heap_sink(store, HEAP_BY_RANK, slot, at[slot].key, at[slot].copy);
         }
     }
 }
@@ -118,6 +130,28 @@ Copy *store_find(const Store *store, ItemId item, ScopeId scope)
         copy = copy->next_of_item;
     }
     return copy;
+}
+
+void store_expect(const Store *store, ItemId item, uint32_t step)
+{
+    const size_t count = store_count(store);
+    const HeapEntry *at = store->heaps[HEAP_BY_RANK].at;
+    if (count == 0) {
+        return;
+    }
+    if (step == 0) {
+        store_expect_search(store, item);
+        memory_prefetch(at, sizeof *at * (1 + HEAP_ARITY));
+        PREFETCH(&at[count - 1]);
+        PREFETCH(&store->list.at[count - 1]);
+    } else if (step == 1) {
+        memory_prefetch(at[0].copy, store->shared->copy_size);
+        PREFETCH(&at[count - 1].copy->slots);
+        PREFETCH(&store->list.at[count - 1]->place);
+    } else if (step == 2) {
+        store_expect_search(store, at[0].copy->value.item);
+        PREFETCH(&store->list.at[at[0].copy->place]);
+    }
 }
 
 static void rank(Store *store, Copy *copy, Touch touch)
@@ -294,7 +328,7 @@ static void list_victims(const Store *store, CopyHeap heap, Victims *victims)
     while (frontier.count > 0 && victims->bytes_needed > 0) {
         size_t first = 0;
         for (size_t i = 1; i < frontier.count; i++) {
-            first = goes_before(&at[frontier.at[i]], &at[frontier.at[first]]) ? i : first;
+            first = goes_before(&at[frontier.at[i]].key, &at[frontier.at[first]].key) ? i : first;
         }
         const size_t slot = frontier.at[first];
         frontier.at[first] = frontier.at[--frontier.count];

@@ -83,20 +83,28 @@ static inline Copy *store_copy_at(const Store *store, size_t index)
     return store->heaps[HEAP_BY_RANK].at[index].copy;
 }
 
-/* These two ask the processor to fetch what looking for the item, or admitting it, will need. They
- * change nothing. */
+/* The same, for a walk over all values in order, which it keeps from waiting for memory. */
+static inline const Value *store_value_at(const Store *store, size_t index)
+{
+    memory_prefetch_line(store_copy_at(store, MIN(index + 16, store_count(store) - 1)));
+    return &store_copy_at(store, index)->value;
+}
+
+/* These ask the processor to fetch what looking for the item, or admitting it, will need. They
+ * change nothing. Each step follows what an earlier one has fetched, so it pays to leave time
+ * between them. */
 static inline void store_expect_search(const Store *store, ItemId item)
 {
     map_prefetch_slot(&store->by_item, item);
 }
 
-static inline void store_expect(const Store *store, ItemId item)
+static inline void store_expect_copy(const Store *store, ItemId item)
 {
-    store_expect_search(store, item);
-    if (store_count(store) > 0) {
-        memory_prefetch(store_copy_at(store, 0), store->shared->copy_size);
-    }
+    memory_prefetch_if_any(store_copies_of(store, item));
 }
+
+/* `step` counts from 0. */
+void store_expect(const Store *store, ItemId item, uint32_t step);
 
 /* Keeps the value, evicting others to make room, or brings the copy already held up to date.
  * NULL if it is larger than the whole cache, older than the copy held, or refused by the policy. */

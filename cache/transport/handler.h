@@ -22,6 +22,9 @@ typedef struct Handler {
     MessageFunction *overhear;
     uint8_t overheard_flags; /* `overhear` has no use for a message that lacks any of these */
     bool only_last_hop;      /* nor for one that is not being sent to its query's requester */
+    /* A node that overhears the message, or hears it broadcast, has no use for a later segment of a
+     * value that is not in its inbox. It may then be passed over. */
+    bool needs_first_segment;
     /* Called at every receiver of a broadcast before any gets it, so that their waits for memory
      * overlap. It may only prefetch. */
     void (*expect)(Endpoint *at, const Message *message);

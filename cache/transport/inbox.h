@@ -11,6 +11,11 @@ bool inbox_add(Endpoint *at, const Segment *segment, Value *value);
 bool inbox_collect(const Endpoint *at, Inbox *inbox, const Segment *segment, uint32_t segment_bytes,
                    Value *value);
 
+static inline uint64_t inbox_bit(ItemId item)
+{
+    return UINT64_C(1) << item % 64;
+}
+
 /* Whether the segment belongs to a value that has begun to come. */
 static inline bool inbox_awaits(const Inbox *inbox, const Segment *segment)
 {

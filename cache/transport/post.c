@@ -1,5 +1,6 @@
 #include "cache/transport/post.h"
 
+#include "cache/transport/inbox.h"
 #include "cache/transport/post_state.h"
 
 #include <assert.h>
@@ -102,6 +103,34 @@ static void expect(void *context, const Arrival *arrival, const NodeId *nodes, s
     }
 }
 
+/* Lists those of the nodes that may have a use for the message. `heeding` may be `nodes`. */
+static size_t list_awaiting(const Post *post, const Message *message, const NodeId *nodes,
+                            size_t count, NodeId *heeding)
+{
+    const uint64_t bit = inbox_bit(message->item);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        const NodeId node = nodes[i];
+        heeding[kept] = node;
+        kept += (endpoint_of(post, node)->inbox_items & bit) != 0;
+    }
+    return kept;
+}
+
+static bool is_only_for_awaiting(const Handler *handler, const Message *message)
+{
+    return handler->needs_first_segment && message->segment.offset > 0;
+}
+
+static size_t sift(void *context, const Arrival *arrival, NodeId *nodes, size_t count)
+{
+    Post *post = context;
+    const Message *message = decode_once(post, arrival);
+    return message != NULL && is_only_for_awaiting(post_handler(post, message->type), message)
+               ? list_awaiting(post, message, nodes, count, nodes)
+               : count;
+}
+
 static bool intercept(void *context, const Arrival *arrival)
 {
     receive(context, arrival);
@@ -117,6 +146,10 @@ static void overhear(void *context, Arrival *arrival, const NodeId *nodes, size_
         (message->flags & handler->overheard_flags) != handler->overheard_flags ||
         (handler->only_last_hop && arrival->packet->next_hop != query_id_node(message->query))) {
         return;
+    }
+    if (is_only_for_awaiting(handler, message)) {
+        count = list_awaiting(post, message, nodes, count, post->awaiting);
+        nodes = post->awaiting;
     }
     for (size_t i = 0; i < count; i++) {
         arrival->node = nodes[i];
@@ -160,6 +193,7 @@ Post *post_create(PostPlan plan)
     post->nodes = plan.nodes;
     post->node_size = plan.node_size;
     post->upcalls = plan.upcalls;
+    post->awaiting = NEW_ARRAY(sim->memory, NodeId, mobility->node_count);
     for (NodeId node = 0; node < mobility->node_count; node++) {
         *endpoint_of(post, node) = (Endpoint){.post = post,
                                               .id = node,
@@ -201,6 +235,9 @@ void post_open(Post *post)
     for (size_t type = 0; type < MESSAGE_TYPE_LIMIT; type++) {
         if (post->types[type].handler.overhear != NULL) {
             service.overhear = overhear;
+        }
+        if (post->types[type].handler.needs_first_segment) {
+            service.sift = sift;
         }
     }
     net_add_service(post->net, service);

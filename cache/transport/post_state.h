@@ -15,6 +15,7 @@ struct Post {
     char *nodes;
     size_t node_size;
     PostUpcalls upcalls;
+    NodeId *awaiting; /* room for those who heed one overheard segment */
 
     Pool transfers;
     void (*packet_finished)(Endpoint *at); /* the outbox's */

@@ -41,7 +41,7 @@ static void grow(RouteIndex *index, const RouteStore *store)
     index->capacity = hash_grown_capacity(old.capacity);
     index->slots = NEW_ARRAY(store->memory, uint32_t, index->capacity);
     for (uint32_t i = 0; i < old.capacity; i++) {
-        memory_prefetch_line(index_route_at(&old, store, i));
+        memory_prefetch_if_any(index_route_at(&old, store, i));
     }
     for (uint32_t i = 0; i < old.capacity; i++) {
         if (old.slots[i] != 0) {

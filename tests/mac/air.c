@@ -69,7 +69,7 @@ Air *air_without_link(const char *assignments)
 
 bool air_add_link(Air *air, Error *error)
 {
-    const LinkUpcalls upcalls = {air, on_receive, on_overhear, on_finished, NULL};
+    const LinkUpcalls upcalls = {air, on_receive, on_overhear, on_finished, NULL, NULL};
     air->saturates = NEW_ARRAY(test_memory(), bool, air->mobility->node_count);
     air->link = link_create(air->sim, air->settings, air->mobility, upcalls, error);
     if (air->link != NULL) {

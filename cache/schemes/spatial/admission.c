@@ -33,7 +33,7 @@ static bool collect(Member *member, const Message *message)
 {
     Value value;
     if (!inbox_add(member_radio(member), &message->segment, &value)) {
-        store_expect(member_store(member), message->item);
+        pages_expect(member, &message->segment);
         return false;
     }
     note_total(member, message);

@@ -23,20 +23,25 @@ typedef enum Stage {
     STAGE_COUNT,
 } Stage;
 
-typedef struct Want {
-    ItemId item;
-    Stage stage;
-    NodeId holder;          /* who offered it, or NODE_NONE */
-    uint32_t refused_round; /* what answers it, or an earlier one, is of no use */
+typedef struct Partial {
     Assembly assembly;
-    Source source; /* the most remote of the assembly's segments */
+    Source source; /* the most remote of its segments */
+} Partial;
+
+/* A query may have thousands, so this is kept small. */
+typedef struct Want {
+    Partial *partial;      /* NULL unless its value has begun to come */
+    NodeId holder;         /* who offered it, or NODE_NONE */
+    uint8_t stage;         /* a Stage */
+    uint8_t refused_round; /* what answers it, or an earlier one, is of no use */
 } Want;
 
 typedef struct Gather {
     Member *member;
     Query *query;
-    Want *wants; /* by item */
-    Map by_item;
+    ItemId *items;   /* ascending */
+    Want *wants;     /* one for each */
+    uint32_t latest; /* the place of the item that was last looked for */
     uint32_t count, in_stage[STAGE_COUNT];
     Timer timer;
 
@@ -59,7 +64,29 @@ static void set_stage(Gather *gather, Want *want, Stage stage)
 {
     gather->in_stage[want->stage]--;
     gather->in_stage[stage]++;
-    want->stage = stage;
+    want->stage = (uint8_t)stage;
+}
+
+/* NULL if the query has not asked for the item. A value's segments mostly follow one another. */
+static Want *want_for(Gather *gather, ItemId item)
+{
+    if (gather->items[gather->latest] != item) {
+        uint32_t first = 0;
+        for (uint32_t count = gather->count; count > 1; count -= count / 2) {
+            first += gather->items[first + count / 2] <= item ? count / 2 : 0;
+        }
+        gather->latest = first;
+    }
+    return gather->items[gather->latest] == item ? &gather->wants[gather->latest] : NULL;
+}
+
+static void forget_partial(Want *want, Memory *memory)
+{
+    if (want->partial != NULL) {
+        assembly_clear(&want->partial->assembly, memory);
+        memory_free(memory, want->partial);
+        want->partial = NULL;
+    }
 }
 
 static void wake_in(Gather *gather, TimeNs delay)
@@ -107,7 +134,7 @@ static void fill_list(Gather *gather, ItemList *list, uint32_t *next, NodeId hol
     for (; *next < gather->count; ++*next) {
         Want *want = &gather->wants[*next];
         if (want->stage < STAGE_AWAITED && want->holder == holder) {
-            if (!item_list_add(list, want->item)) {
+            if (!item_list_add(list, gather->items[*next])) {
                 return;
             }
             set_stage(gather, want, stage);
@@ -196,9 +223,9 @@ static void end(Query *query)
     Memory *memory = spatial_memory(spatial);
     timer_stop(&spatial->commons->sim->events, &gather->timer);
     for (uint32_t i = 0; i < gather->count; i++) {
-        assembly_clear(&gather->wants[i].assembly, memory);
+        forget_partial(&gather->wants[i], memory);
     }
-    map_clear(&gather->by_item, memory);
+    memory_free(memory, gather->items);
     memory_free(memory, gather->holders.at);
     memory_free(memory, gather->wants);
     memory_free(memory, gather);
@@ -215,7 +242,7 @@ static void leave_to_fetches(const Gather *gather)
     uint32_t uncertain = query->started = gather->in_stage[STAGE_SETTLED];
     for (uint32_t i = 0; items != NULL && i < gather->count; i++) {
         const Want *want = &gather->wants[i];
-        items[want->stage == STAGE_SETTLED ? settled++ : uncertain++] = want->item;
+        items[want->stage == STAGE_SETTLED ? settled++ : uncertain++] = gather->items[i];
     }
     Member *member = gather->member;
     end(query);
@@ -231,11 +258,11 @@ static void start_round(Gather *gather)
             continue;
         }
         Validity validity = VALIDITY_NONE;
-        Copy *copy = copies_find_own(node, want->item, &validity);
+        Copy *copy = copies_find_own(node, gather->items[i], &validity);
         want->holder = NODE_NONE;
         set_stage(gather, want, validity == VALIDITY_UNCERTAIN ? STAGE_UNCERTAIN : STAGE_OPEN);
         if (validity == VALIDITY_NONE && gather->round == 0) {
-            store_note_miss(&node->store, want->item);
+            store_note_miss(&node->store, gather->items[i]);
         } else if (validity == VALIDITY_VALID) {
             store_use(&node->store, copy);
             if (settle(gather, want, copy->value, source_of(node_id(node), false, 0))) {
@@ -288,8 +315,8 @@ static void on_timer(void *context)
 
 static int by_item(const void *a, const void *b)
 {
-    const ItemId first = ((const Want *)a)->item;
-    const ItemId second = ((const Want *)b)->item;
+    const ItemId first = *(const ItemId *)a;
+    const ItemId second = *(const ItemId *)b;
     return (first > second) - (first < second);
 }
 
@@ -301,17 +328,13 @@ void gather_start(Node *node, Query *query)
     Gather *gather = query->gathering = NEW(memory, Gather);
     *gather = (Gather){.member = member_of(node),
                        .query = query,
+                       .items = NEW_ARRAY(memory, ItemId, count),
                        .wants = NEW_ARRAY(memory, Want, count),
                        .count = count,
                        .in_stage = {[STAGE_OPEN] = count},
                        .timer = timer_make(on_timer, gather)};
-    for (uint32_t i = 0; i < count; i++) {
-        gather->wants[i].item = query->items[i];
-    }
-    qsort(gather->wants, count, sizeof(Want), by_item);
-    for (uint32_t i = 0; i < count; i++) {
-        map_put(&gather->by_item, memory, gather->wants[i].item, &gather->wants[i]);
-    }
+    memcpy(gather->items, query->items, count * sizeof(ItemId));
+    qsort(gather->items, count, sizeof(ItemId), by_item);
     query->stop_looking = end;
     start_round(gather);
 }
@@ -343,7 +366,7 @@ void gather_on_offer(void *context, Endpoint *at, const Arrival *arrival, const 
     const Stage stage =
         (message->flags & SPATIAL_FLAG_STALE) != 0 ? STAGE_OFFERED_STALE : STAGE_OFFERED;
     for (uint32_t i = 0; i < offer->count; i++) {
-        Want *want = map_get(&gather->by_item, offer->items[i]);
+        Want *want = want_for(gather, offer->items[i]);
         if (want != NULL && want->stage < stage) {
             want->holder = arrival->previous_hop;
             set_stage(gather, want, stage);
@@ -361,7 +384,7 @@ void gather_on_offer(void *context, Endpoint *at, const Arrival *arrival, const 
 static void stop_awaiting(Gather *gather, const ItemList *list)
 {
     for (uint32_t i = 0; i < list->count; i++) {
-        Want *want = map_get(&gather->by_item, list->items[i]);
+        Want *want = want_for(gather, list->items[i]);
         if (want != NULL && want->stage == STAGE_AWAITED) {
             set_stage(gather, want, STAGE_LOST);
         }
@@ -392,7 +415,7 @@ void gather_list_finished(void *context, Endpoint *at, const Message *message, c
     }
 }
 
-static void take_value(Gather *gather, Want *want, Value value, const Message *reply)
+static void take_value(Gather *gather, Want *want, Value value, Source source, const Message *reply)
 {
     Member *member = gather->member;
     Commons *commons = commons_of(gather);
@@ -406,13 +429,13 @@ static void take_value(Gather *gather, Want *want, Value value, const Message *r
         if (is_from_server) {
             admission_take_own(member, &value, reply);
         }
-        if (settle(gather, want, value, want->source)) {
+        if (settle(gather, want, value, source)) {
             return;
         }
     } else if (validity == VALIDITY_UNCERTAIN) {
         set_stage(gather, want, STAGE_UNCERTAIN);
     } else {
-        want->refused_round = MIN(reply->attempt, UINT8_MAX - 1);
+        want->refused_round = (uint8_t)MIN(reply->attempt, UINT8_MAX - 1);
         gather->has_refused = true;
         if (want->stage == STAGE_AWAITED) {
             set_stage(gather, want, STAGE_LOST);
@@ -426,27 +449,35 @@ void gather_on_reply(Member *member, const Message *reply)
     const Spatial *spatial = member->spatial;
     Commons *commons = spatial->commons;
     Gather *gather = gather_of(member, reply->query);
-    Want *want = gather != NULL ? map_get(&gather->by_item, reply->item) : NULL;
+    Want *want = gather != NULL ? want_for(gather, reply->item) : NULL;
     if (want == NULL || want->stage > STAGE_LOST || reply->attempt <= want->refused_round) {
         return;
     }
-    const bool continues = assembly_matches(&want->assembly, &reply->segment);
-    const Progress progress = assembly_add(&want->assembly, &reply->segment, commons->segment_bytes,
-                                           &commons->descriptors);
+    if (want->partial == NULL) {
+        want->partial = NEW(spatial_memory(spatial), Partial);
+    }
+    Partial *partial = want->partial;
+    const bool continues = assembly_matches(&partial->assembly, &reply->segment);
+    const Progress progress = assembly_add(&partial->assembly, &reply->segment,
+                                           commons->segment_bytes, &commons->descriptors);
     if (progress == PROGRESS_NONE) {
         return;
     }
     const Source source =
         source_of(reply->segment.holder, (reply->flags & FLAG_FROM_SERVER) != 0, reply->hops);
-    want->source = continues ? source_join(want->source, source) : source;
+    partial->source = continues ? source_join(partial->source, source) : source;
+    if (!continues) {
+        query_expect(member->node, reply->item);
+    }
     gather->has_progressed = true;
     gather->silent_rounds = 0;
     gather->last_progress = spatial_now(spatial);
     if (progress == PROGRESS_COMPLETE) {
-        const Value value = want->assembly.value;
-        assembly_clear(&want->assembly, spatial_memory(spatial));
-        take_value(gather, want, value, reply);
-    } else {
-        store_expect(member_store(member), reply->item);
+        const Value value = partial->assembly.value;
+        const Source whole = partial->source;
+        forget_partial(want, spatial_memory(spatial));
+        take_value(gather, want, value, whole, reply);
+    } else if ((reply->flags & FLAG_FROM_SERVER) != 0) {
+        pages_expect(member, &reply->segment);
     }
 }

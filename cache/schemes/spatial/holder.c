@@ -47,11 +47,7 @@ void holder_on_search(void *context, Endpoint *at, const Arrival *arrival, const
     item_list_clear(&fresh);
     fresh.amount = shelf->region_total;
     ItemList stale = fresh;
-    for (uint32_t i = 0; i < search->count; i++) {
-        if (pages_may_have(shelf, search->items[i])) {
-            store_expect_search(member_store(member), search->items[i]);
-        }
-    }
+    pages_expect_search(member, shelf, search->items, search->count);
     for (uint32_t i = 0; i < search->count; i++) {
         const Copy *copy = copy_for(member, shelf, &search->asker, search->items[i]);
         if (copy != NULL) {
@@ -89,6 +85,7 @@ void holder_on_claim(void *context, Endpoint *at, const Arrival *arrival, const 
     ItemList refresh;
     begin_refresh(member, claim, &refresh);
     sender_cancel(member, claim->query, claim->attempt);
+    pages_expect_search(member, shelf, claim->items, claim->count);
     for (uint32_t i = 0; i < claim->count; i++) {
         Copy *copy = copy_for(member, shelf, &claim->asker, claim->items[i]);
         if (copy == NULL) {

@@ -49,6 +49,7 @@ static void set_handlers(Spatial *spatial)
                            .overhear = admission_overhear,
                            .overheard_flags = FLAG_FROM_SERVER,
                            .only_last_hop = true,
+                           .needs_first_segment = true,
                            .finished = sender_finished,
                            .only_drops = true},
         [MESSAGE_SEARCH] = {.receive = holder_on_search, .finished = gather_list_finished},
@@ -59,9 +60,12 @@ static void set_handlers(Spatial *spatial)
                            .overhear = admission_overhear,
                            .overheard_flags = FLAG_FROM_SERVER,
                            .only_last_hop = true,
+                           .needs_first_segment = true,
                            .finished = sender_finished,
                            .only_drops = true},
-        [MESSAGE_JETTISON] = {.receive = admission_on_jettison, .finished = jettison_finished},
+        [MESSAGE_JETTISON] = {.receive = admission_on_jettison,
+                              .needs_first_segment = true,
+                              .finished = jettison_finished},
         [MESSAGE_REFRESH] = {.receive = admission_on_refresh},
     };
     for (size_t type = 0; type < COUNT_OF(own); type++) {

@@ -198,6 +198,17 @@ static inline Copy *pages_find(const Member *member, const Shelf *shelf, ItemId 
                                        : NULL;
 }
 
+/* For a segment of a value that will be kept once it is whole. It only prefetches. */
+static inline void pages_expect(const Member *member, const Segment *segment)
+{
+    store_expect(member_store(member), segment->value.item,
+                 segment->offset / member->spatial->commons->segment_bytes);
+}
+
+/* Before pages_find is called for each of the items. It only prefetches. */
+void pages_expect_search(const Member *member, const Shelf *shelf, const ItemId *items,
+                         uint32_t count);
+
 void pages_join(Member *member, ScopeId region);
 void pages_drop(Member *member, ScopeId region);
 /* Admits or refreshes a value of a region that the node takes part in. True if it is a new page. */

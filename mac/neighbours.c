@@ -189,7 +189,8 @@ static void sort_into(Neighbour *sorted, const Neighbour *unsorted, size_t count
     }
 }
 
-static void build_list(Neighbours *neighbours, NodeId node, double odometer_m)
+__attribute__((noinline)) static void build_list(Neighbours *neighbours, NodeId node,
+                                                 double odometer_m)
 {
     const TimeNs now = sim_now(neighbours->sim);
     const Point centre = mobility_position(neighbours->mobility, node, now);

@@ -25,7 +25,7 @@ Packet *datagram_encode(PacketPool *pool, const Datagram *datagram)
     write_u16(&out, datagram->port);
     write_u16(&out, (uint16_t)(packet_size(packet) - IPV4_HEADER_BYTES));
     write_u16(&out, 0); /* checksum */
-    if (datagram->length > 0) {
+    if (datagram->payload != NULL) {
         memcpy(packet->bytes + DATAGRAM_HEADER_BYTES, datagram->payload, datagram->length);
     }
     return packet;

@@ -54,7 +54,7 @@ static inline NodeId node_of_ipv4(uint32_t address)
     return address == IPV4_BROADCAST ? NODE_BROADCAST : address - IPV4_FIRST_NODE;
 }
 
-/* The checksums stay zero until a capture needs them. */
+/* The checksums stay zero until a capture needs them. A NULL payload is for the caller to write. */
 Packet *datagram_encode(PacketPool *pool, const Datagram *datagram);
 
 /* The payload points into the packet. */

@@ -16,7 +16,7 @@ static void receive(void *context, Endpoint *at, const Arrival *arrival, const M
         !at->is_server) {
         reply_take_passing(node_at(at), arrival, answer);
     }
-    retrace_pass_on(at, answer);
+    retrace_pass_on(at, arrival, answer);
 }
 
 static void overhear(void *context, Endpoint *at, const Arrival *arrival, const Message *reply)

@@ -5,9 +5,10 @@
 /* Fields of fixed size are taken in runs. A cursor over one run has a constant length, so the
  * compiler drops the checks of its fields. */
 enum {
-    ADDRESS_BYTES = 4,
     QUERY_RUN_BYTES = 17,
     VALUE_RUN_BYTES = 48,
+    HOPS_AT = 3,
+    PATH_AT = 4 + sizeof(ItemId) + QUERY_RUN_BYTES,
 };
 
 const MessageKind transfer_messages[] = {
@@ -274,4 +275,13 @@ __attribute__((flatten)) bool message_decode(Message *message, MessageLayout lay
                               ? ask_read(&message->ask, area, &in)
                               : segment_read(&message->segment, message->item, &in, filler);
     return is_whole && !in.overrun;
+}
+
+void answer_pass_on(const uint8_t *received, size_t length, uint8_t *onward)
+{
+    const size_t kept = PATH_AT + 1 + (received[PATH_AT] - 1U) * ADDRESS_BYTES;
+    memcpy(onward, received, kept);
+    memcpy(onward + kept, received + kept + ADDRESS_BYTES, length - kept - ADDRESS_BYTES);
+    onward[HOPS_AT]++;
+    onward[PATH_AT]--;
 }

@@ -53,6 +53,7 @@ typedef enum MessageFlag {
 } MessageFlag;
 
 enum {
+    ADDRESS_BYTES = 4,
     PATH_MAX_NODES = 24,
     ASK_MAX_GAPS = 8,
     MESSAGE_MAX_HOPS = 255,
@@ -124,6 +125,10 @@ size_t message_encode(const Message *message, MessageLayout layout, const Area *
 /* `filler` bytes follow those of `in` without being stored. The message points into `in`. */
 bool message_decode(Message *message, MessageLayout layout, const Area *area, Reader in,
                     size_t filler);
+
+/* What encoding a well-formed answer again would give, with one more hop and without the last node
+ * of its path, which is not empty. That is ADDRESS_BYTES less than `length`. */
+void answer_pass_on(const uint8_t *received, size_t length, uint8_t *onward);
 
 /* The type of an encoded message; 0, which is none, if it is too short to have one. */
 static inline MessageType message_peek_type(Reader in)

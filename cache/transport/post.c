@@ -10,34 +10,54 @@ static Endpoint *endpoint_of(const Post *post, NodeId node)
     return (Endpoint *)(void *)(post->nodes + node * post->node_size);
 }
 
-static Packet *encode(Endpoint *from, NodeId destination, const Message *message)
+/* All but the payload's bytes, if the datagram has none. */
+static inline Packet *make_packet(Endpoint *from, Datagram *datagram, const Message *message)
 {
     Post *post = from->post;
-    const MessageLayout layout = post->types[message->type].kind.layout;
-    uint8_t bytes[PACKET_MAX_BYTES - DATAGRAM_HEADER_BYTES];
-    Writer out = writer_make(bytes, sizeof bytes);
-    const size_t filler = message_encode(message, layout, post->area, &out);
-    assert(!out.overrun);
-    const uint32_t bundled =
-        filler > 0 ? segment_bundled_part(&message->segment, post->segment_bytes) : 0;
-    const Datagram datagram = {.source = from->id,
-                               .destination = destination,
-                               .port = PORT_CACHE,
-                               .ttl = destination == NODE_BROADCAST ? 1 : DATAGRAM_INITIAL_TTL,
-                               .payload = bytes,
-                               .length = out.length,
-                               .filler = filler - bundled};
-    Packet *packet = datagram_encode(&post->sim->packets, &datagram);
-    packet->bundled = bundled;
+    datagram->source = from->id;
+    datagram->port = PORT_CACHE;
+    datagram->ttl = datagram->destination == NODE_BROADCAST ? 1 : DATAGRAM_INITIAL_TTL;
+    Packet *packet = datagram_encode(&post->sim->packets, datagram);
     packet->tally = post_tally(post, message->type);
     const Handler *handler = post_handler(post, message->type);
     packet->unheeded = handler->overhear == NULL ||
                        (message->flags & handler->overheard_flags) != handler->overheard_flags;
     from->packets_in_hand++;
     if (post->upcalls.sending != NULL) {
-        post->upcalls.sending(from, message, layout);
+        post->upcalls.sending(from, message, post->types[message->type].kind.layout);
     }
     return packet;
+}
+
+static Packet *encode(Endpoint *from, NodeId destination, const Message *message)
+{
+    const Post *post = from->post;
+    uint8_t bytes[PACKET_MAX_BYTES - DATAGRAM_HEADER_BYTES];
+    Writer out = writer_make(bytes, sizeof bytes);
+    const size_t filler =
+        message_encode(message, post->types[message->type].kind.layout, post->area, &out);
+    assert(!out.overrun);
+    const uint32_t bundled =
+        filler > 0 ? segment_bundled_part(&message->segment, post->segment_bytes) : 0;
+    Datagram datagram = {.destination = destination,
+                         .payload = bytes,
+                         .length = out.length,
+                         .filler = filler - bundled};
+    Packet *packet = make_packet(from, &datagram, message);
+    packet->bundled = bundled;
+    return packet;
+}
+
+void post_pass_on(Endpoint *from, NodeId neighbour, const Arrival *arrival, const Message *answer)
+{
+    const Datagram *received = &arrival->datagram;
+    Datagram datagram = {.destination = neighbour,
+                         .length = received->length - ADDRESS_BYTES,
+                         .filler = received->filler};
+    Packet *packet = make_packet(from, &datagram, answer);
+    packet->bundled = arrival->packet->bundled;
+    answer_pass_on(received->payload, received->length, packet->bytes + DATAGRAM_HEADER_BYTES);
+    net_transmit(from->post->net, from->id, neighbour, packet);
 }
 
 void post_to_neighbour(Endpoint *from, NodeId neighbour, const Message *message)

@@ -33,6 +33,8 @@ void post_report(const Post *post, Results *results);
 
 /* Straight to a neighbour, or to NODE_BROADCAST. */
 void post_to_neighbour(Endpoint *from, NodeId neighbour, const Message *message);
+/* The same for an answer that has just arrived, as answer_pass_on changes it. */
+void post_pass_on(Endpoint *from, NodeId neighbour, const Arrival *arrival, const Message *answer);
 void post_after(Endpoint *from, NodeId neighbour, const Message *message, TimeNs delay);
 /* After a random share of cache.jitter: for whatever a broadcast triggers. */
 void post_jittered(Endpoint *from, NodeId neighbour, const Message *message);

@@ -8,7 +8,7 @@
 /* Sends a message of LAYOUT_ANSWER one hop toward its requester. */
 void retrace_send(Endpoint *from, const Message *answer);
 /* The same for one that has just come from a neighbour. */
-void retrace_pass_on(Endpoint *at, const Message *answer);
+void retrace_pass_on(Endpoint *at, const Arrival *arrival, const Message *answer);
 /* For the Handler of such a message. It needs no context. */
 FinishFunction retrace_finished;
 

@@ -104,13 +104,12 @@ static void rebroadcast(Member *member, const Value *value, const Message *extra
 
 void admission_on_extra(void *context, Endpoint *at, const Arrival *arrival, const Message *extra)
 {
-    (void)arrival;
     Spatial *spatial = context;
     Member *member = member_at(at);
     Value value;
     if (query_id_node(extra->query) != at->id) {
         admission_relaying(member, extra);
-        retrace_pass_on(at, extra);
+        retrace_pass_on(at, arrival, extra);
     } else if (inbox_add(member_radio(member), &extra->segment, &value)) {
         admission_take_own(member, &value, extra);
         if (extra->query == refresh_id(member_id(member))) {

@@ -31,12 +31,12 @@ static const Key keys[] = {
 
 static void on_reply(void *context, Endpoint *at, const Arrival *arrival, const Message *reply)
 {
-    (void)context, (void)arrival;
+    (void)context;
     if (query_id_node(reply->query) != at->id) {
         if (!at->is_server) {
             admission_relaying(member_at(at), reply);
         }
-        retrace_pass_on(at, reply);
+        retrace_pass_on(at, arrival, reply);
     } else if (!fetch_take_answer(node_at(at), reply)) {
         gather_on_reply(member_at(at), reply);
     }

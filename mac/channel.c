@@ -39,9 +39,9 @@ Channel *channel_create(Link *link)
     channel->link = link;
     channel->carriers = NEW_ALIGNED_ARRAY(sim->memory, Carrier, count);
     channel->receivers = NEW_ALIGNED_ARRAY(sim->memory, Receiver, count);
-    channel->transmissions = NEW_ARRAY(sim->memory, Transmission, count);
+    channel->transmissions = NEW_ARRAY(sim->memory, Transmission *, count);
     channel->interruptions = NEW_ARRAY(sim->memory, Interruption, count);
-    channel->crowds = NEW_ARRAY(sim->memory, Signals, count);
+    ARRAY_PUSH(sim->memory, &channel->crowds, (Crowd){.node = NODE_NONE, .until = TIME_NEVER});
     channel->encounters = NEW_ARRAY(sim->memory, Encounter, count);
     channel->contested = NEW_ARRAY(sim->memory, Reception *, count);
     channel->to_review = NEW_ARRAY(sim->memory, NodeId, count);
@@ -88,8 +88,7 @@ static inline void review_lock(const Channel *channel, NodeId node, TimeNs now)
 }
 
 /* For a sensed signal at a carrier that was busy with `before`, and has been swept as if idle. */
-static inline void add_overlap(const Channel *channel, NodeId node, const Signal *before,
-                               TimeNs now)
+static inline void add_overlap(Channel *channel, NodeId node, const Signal *before, TimeNs now)
 {
     Carrier *carrier = &channel->carriers[node];
     const bool ends_last = carrier->latest.end > before->end;
@@ -107,8 +106,7 @@ static void prefetch_encounters(const Channel *channel, const Encounter *end)
         const NodeId node = next->node * (NodeId)(carrier->is_counting | carrier->may_be_locked);
         memory_prefetch_line(&channel->receivers[node]);
         PREFETCH(&channel->link->mobility->legs[node]);
-        const NodeId crowded = next->node * carrier->has_crowd;
-        memory_prefetch_line(&channel->crowds[crowded]);
+        memory_prefetch_line(&channel->crowds.at[carrier->crowd]);
     }
 }
 
@@ -138,7 +136,7 @@ static void settle_encounters(Channel *channel, const Encounter *end, TimeNs now
 }
 
 /* For a signal above the floor that is too weak to sense. */
-static void disturb(const Channel *channel, NodeId node, Signal signal, TimeNs now)
+static void disturb(Channel *channel, NodeId node, Signal signal, TimeNs now)
 {
     Receiver *receiver = &channel->receivers[node];
     receiver->faint_until = MAX(receiver->faint_until, signal.end);
@@ -149,14 +147,14 @@ static void disturb(const Channel *channel, NodeId node, Signal signal, TimeNs n
 
 /* A receiver that is following one frame does not switch to a stronger one, unless both began in
  * the same slot: which of those the event queue took first must not matter. */
-static Outcome contest(const Channel *channel, Reception reception, Signal signal, TimeNs now)
+static Outcome contest(Channel *channel, Reception reception, Signal signal, TimeNs now)
 {
     const NodeId node = reception.node;
     const Receiver *receiver = &channel->receivers[node];
     const bool was_busy = reception.outcome == OUTCOME_MISSED;
-    const bool is_following =
-        receiver->locked.end > now &&
-        now - channel->transmissions[receiver->locked.transmitter].start >= channel->link->phy.slot;
+    const bool is_following = receiver->locked.end > now &&
+                              now - channel->transmissions[receiver->locked.transmitter]->start >=
+                                  channel->link->phy.slot;
     const bool is_taken = was_busy && channel->link->radio.locks_on_sensed;
     Carrier *carrier = &channel->carriers[node];
     if (was_busy) {
@@ -182,9 +180,10 @@ static Outcome contest(const Channel *channel, Reception reception, Signal signa
     return OUTCOME_INTACT;
 }
 
-static void settle_contests(const Channel *channel, Reception *const *end, Signal sent, TimeNs now)
+static void settle_contests(Channel *channel, Reception *const *end, Signal sent, TimeNs now)
 {
-    for (Reception *const *next = channel->contested; next < end; next++) {
+    for (Reception *const *next = channel->contested; channel->link->outgrows_cache && next < end;
+         next++) {
         PREFETCH(&channel->link->mobility->legs[(*next)->node]);
     }
     for (Reception *const *next = channel->contested; next < end; next++) {
@@ -199,19 +198,20 @@ static void settle_contests(const Channel *channel, Reception *const *end, Signa
     }
 }
 
-static Receptions take_receptions(Channel *channel, size_t most)
+static Transmission *take_transmission(Channel *channel, size_t most_receptions)
 {
-    Receptions receptions = {0};
-    if (channel->spare_receptions.count > 0) {
-        receptions = channel->spare_receptions.at[--channel->spare_receptions.count];
+    Memory *memory = channel->link->sim->memory;
+    Transmission *transmission =
+        channel->spare_transmissions.count > 0
+            ? channel->spare_transmissions.at[--channel->spare_transmissions.count]
+            : NEW(memory, Transmission);
+    Receptions *receptions = &transmission->receptions;
+    if (most_receptions >= receptions->capacity) {
+        receptions->capacity = most_receptions + most_receptions / 4 + 1;
+        receptions->at =
+            memory_resize(memory, receptions->at, receptions->capacity, sizeof *receptions->at);
     }
-    if (most >= receptions.capacity) {
-        receptions.capacity = most + most / 4 + 1;
-        receptions.at = memory_resize(channel->link->sim->memory, receptions.at,
-                                      receptions.capacity, sizeof *receptions.at);
-    }
-    receptions.count = 0;
-    return receptions;
+    return transmission;
 }
 
 void channel_transmit(Channel *channel, const Frame *frame)
@@ -222,12 +222,14 @@ void channel_transmit(Channel *channel, const Frame *frame)
     const Signal signal = {now + frame->airtime, node, 1};
     const Transmitter *transmitter = link->interfaces[node].transmitter;
     const NeighbourList list = neighbours_of(transmitter->neighbours, node);
-    channel->transmissions[node] =
-        (Transmission){&transmitter->radio, mobility_position(link->mobility, node, now), now,
-                       take_receptions(channel, list.count)};
+    Transmission *transmission = channel->transmissions[node] =
+        take_transmission(channel, list.count);
+    transmission->radio = &transmitter->radio;
+    transmission->origin = mobility_position(link->mobility, node, now);
+    transmission->start = now;
 
     drop_lock(channel, node, now, OUTCOME_MISSED);
-    const Swept swept = sweep_listeners(channel, list, signal);
+    const Swept swept = sweep_listeners(channel, &list, signal);
 
     settle_encounters(channel, swept.encounters, now);
     channel->receivers[node].deaf_until = signal.end;

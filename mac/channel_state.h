@@ -22,11 +22,16 @@ typedef struct Carrier {
     bool is_counting;   /* the node counts idle slots, and must be told when they stop */
     bool may_be_locked; /* false saves a look at the Receiver */
     bool is_wary;       /* it may be off, or have a signal that is too weak to sense */
-    bool has_crowd;     /* there are more signals than these, in Channel.crowds */
+    uint32_t crowd;     /* which of Channel.crowds took the signals that found no room here, or 0 */
     Signal others[2];   /* besides the latest; they may have ended */
 } Carrier;
 
-typedef ARRAY(Signal) Signals;
+/* Once all its signals have ended, another node may take it over. */
+typedef struct Crowd {
+    NodeId node;
+    TimeNs until;
+    ARRAY(Signal) signals;
+} Crowd;
 
 typedef enum Outcome {
     OUTCOME_INTACT,
@@ -54,11 +59,12 @@ typedef struct Receiver {
     Reception *reception; /* of `locked` */
 } Receiver;
 
+/* A frame on the air. */
 typedef struct Transmission {
     const Radio *radio; /* the sender's */
     Point origin;
     TimeNs start;
-    Receptions receptions; /* lent while the frame is on the air */
+    Receptions receptions;
 } Transmission;
 
 /* A counting node whose idle medium a frame has made busy. */
@@ -77,16 +83,17 @@ typedef struct Channel {
     Link *link;
     Carrier *carriers;
     Receiver *receivers;
-    Transmission *transmissions; /* each node's latest */
-    Interruption *interruptions; /* by the latest frame */
+    Transmission **transmissions; /* for each node; good only while it sends */
+    Interruption *interruptions;  /* by the latest frame */
     size_t interruption_count;
-    Signals *crowds;
+    ARRAY(Crowd) crowds; /* from 1 */
+    size_t latest_crowd;
     /* Room for the lists that one frame's start or end needs. */
     Encounter *encounters;
     Reception **contested;
     NodeId *disturbed, *to_review, *decoders;
     float *stretches; /* of the latest frame at each node; NULL without shadowing */
-    ARRAY(Receptions) spare_receptions;
+    ARRAY(Transmission *) spare_transmissions;
     Random *shadowing, *loss; /* for each node; NULL if the radio has none */
     Timer warmup_end;
 } Channel;

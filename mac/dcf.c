@@ -19,8 +19,9 @@ const Key dcf_keys[] = {
 
 typedef struct Dcf Dcf;
 
+/* Only a node with a packet or a response under way needs one. */
 typedef struct Station {
-    _Alignas(CACHE_LINE_BYTES) Timer frame_end; /* first, so that fetching it brings the next two */
+    Timer frame_end; /* first, so that fetching it brings the next two */
     Dcf *dcf;
     NodeId node;
     Timer sifs_end, timeout;
@@ -29,12 +30,12 @@ typedef struct Station {
     bool is_ending; /* those who heard `frame` are being told */
 
     /* The exchange for the current packet. ACKs and CTSs for others never touch these. */
-    uint32_t window;
-    uint32_t short_failures, long_failures;
     bool has_sent_data;
+    uint8_t short_failures, long_failures;
+    uint16_t window;
     FrameType asked_with; /* the frame that awaits a response */
-    TimeNs patience;      /* how soon after that frame the response must begin */
     NodeId responder;     /* who is about to send that response, or NODE_NONE */
+    TimeNs patience;      /* how soon after that frame the response must begin */
     /* When the next hop took the packet in, or 0. This stands for the receiver's table of sequence
      * numbers, which would grow with the number of nodes. */
     TimeNs delivered_at;
@@ -44,7 +45,8 @@ struct Dcf {
     Link *link;
     Channel *channel;
     Backoff *backoff;
-    Station *stations;
+    Station **stations; /* for each node; NULL while it rests */
+    Pool station_pool;
     uint32_t rts_threshold, short_retry_limit, long_retry_limit;
 };
 
@@ -117,13 +119,49 @@ static inline void prefetch_node(const Dcf *dcf, NodeId node)
 {
     const Link *link = dcf->link;
     if (link->outgrows_cache) {
-        PREFETCH(&dcf->stations[node]);
+        memory_prefetch_line(&dcf->stations[node]);
         PREFETCH(&link->interfaces[node]);
         PREFETCH(&link->mobility->legs[node]);
         PREFETCH(&link->energy.node_uj[node]);
-        PREFETCH(&dcf->channel->transmissions[node]);
+        memory_prefetch_line(&dcf->channel->transmissions[node]);
         backoff_prefetch(dcf->backoff, node);
     }
+}
+
+static void on_frame_end(void *context);
+static void on_sifs_end(void *context);
+static void on_no_response(void *context);
+
+static inline Station *wake(Dcf *dcf, NodeId node)
+{
+    if (dcf->stations[node] == NULL) {
+        Station *station = dcf->stations[node] = pool_take(&dcf->station_pool);
+        *station = (Station){.frame_end = timer_make(on_frame_end, station),
+                             .dcf = dcf,
+                             .node = node,
+                             .sifs_end = timer_make(on_sifs_end, station),
+                             .timeout = timer_make(on_no_response, station),
+                             .responder = NODE_NONE};
+    }
+    return dcf->stations[node];
+}
+
+/* Only as an event's last step, when nobody holds the station. */
+static inline void rest_if_idle(Dcf *dcf, NodeId node)
+{
+    Station *station = dcf->stations[node];
+    if (station != NULL && dcf->link->interfaces[node].current == NULL &&
+        !timer_is_running(&station->frame_end) && !timer_is_running(&station->sifs_end)) {
+        pool_give(&dcf->station_pool, station);
+        dcf->stations[node] = NULL;
+    }
+}
+
+/* The station that still awaits this one's response, or NULL. */
+static inline Station *asker_of(const Station *station)
+{
+    Station *asker = station->dcf->stations[station->frame.receiver];
+    return asker != NULL && asker->responder == station->node ? asker : NULL;
 }
 
 static void transmit(Station *station)
@@ -143,9 +181,10 @@ static void on_granted(void *context, NodeId node)
 {
     Dcf *dcf = context;
     Link *link = dcf->link;
-    Station *station = &dcf->stations[node];
     prefetch_node(dcf, node);
+    Station *station = dcf->stations[node];
     if (link->outgrows_cache) {
+        PREFETCH(station);
         neighbours_prefetch(link_neighbours(link, node), node);
     }
     make_data_frame(station);
@@ -163,9 +202,9 @@ static void on_granted(void *context, NodeId node)
 static void start(void *context, NodeId node)
 {
     Dcf *dcf = context;
-    Station *station = &dcf->stations[node];
     prefetch_node(dcf, node);
-    station->window = dcf->link->phy.cw_min;
+    Station *station = wake(dcf, node);
+    station->window = (uint16_t)dcf->link->phy.cw_min;
     station->short_failures = station->long_failures = 0;
     station->has_sent_data = false;
     station->delivered_at = 0;
@@ -192,7 +231,7 @@ static void on_no_response(void *context)
         finish(station, DROP_RETRY_LIMIT);
         return;
     }
-    station->window = MIN(2 * station->window + 1, dcf->link->phy.cw_max);
+    station->window = (uint16_t)MIN(2U * station->window + 1, dcf->link->phy.cw_max);
     backoff_draw(dcf->backoff, station->node, station->window);
     backoff_request(dcf->backoff, station->node);
 }
@@ -223,12 +262,10 @@ static void on_sifs_end(void *context)
     if (!station->is_cut) {
         transmit(station);
     }
-    if (is_response(frame)) {
-        Station *asker = &station->dcf->stations[frame->receiver];
-        if (asker->responder == station->node &&
-            (station->is_cut || !channel_is_locked_on(station->dcf->channel, asker->node, frame))) {
-            await_timeout(asker);
-        }
+    Station *asker = is_response(frame) ? asker_of(station) : NULL;
+    if (asker != NULL &&
+        (station->is_cut || !channel_is_locked_on(station->dcf->channel, asker->node, frame))) {
+        await_timeout(asker);
     }
 }
 
@@ -285,9 +322,9 @@ static bool settle_receptions(Station *sender)
         if (frame->type == FRAME_DATA && node != frame->receiver) {
             link_deliver(dcf->link, frame, node);
         } else if (frame->type == FRAME_DATA) {
-            accept_data(&dcf->stations[node], sender);
+            accept_data(wake(dcf, node), sender);
         } else if (frame->type == FRAME_RTS && node == frame->receiver) {
-            answer_rts(&dcf->stations[node], sender);
+            answer_rts(wake(dcf, node), sender);
         }
     }
     return has_arrived;
@@ -295,8 +332,8 @@ static bool settle_receptions(Station *sender)
 
 static void end_response(const Station *station, bool has_arrived)
 {
-    Station *asker = &station->dcf->stations[station->frame.receiver];
-    if (asker->responder != station->node) {
+    Station *asker = asker_of(station);
+    if (asker == NULL) {
         return;
     }
     asker->responder = NODE_NONE;
@@ -333,22 +370,32 @@ static void on_frame_end(void *context)
             await_timeout(station);
         }
     }
-    backoff_frame_ended(station->dcf->backoff, station->node);
+    Dcf *dcf = station->dcf;
+    backoff_frame_ended(dcf->backoff, station->node);
+    if (dcf->link->outgrows_cache) {
+        if (is_response(frame)) {
+            rest_if_idle(dcf, frame->receiver);
+        }
+        rest_if_idle(dcf, station->node);
+    }
 }
 
 static void power_changed(void *context, NodeId node)
 {
     Dcf *dcf = context;
     Link *link = dcf->link;
-    Station *station = &dcf->stations[node];
+    Station *station = dcf->stations[node];
     channel_power_changed(dcf->channel, node);
     if (link_is_on(link, node)) {
+        return;
+    }
+    backoff_cancel(dcf->backoff, node);
+    if (station == NULL) {
         return;
     }
     station->is_cut = true;
     station->responder = NODE_NONE;
     timer_stop(&link->sim->events, &station->timeout);
-    backoff_cancel(dcf->backoff, node);
     const bool is_sending = timer_is_running(&station->frame_end) || station->is_ending;
     if (link->interfaces[node].current != NULL && (!is_sending || is_response(&station->frame))) {
         link_finish(link, node, DROP_NODE_OFF);
@@ -387,15 +434,7 @@ LinkModel dcf_create(Link *link, const Settings *settings)
                              : settings_count(settings, "mac.rts_threshold");
     dcf->short_retry_limit = settings_count(settings, "mac.short_retry_limit");
     dcf->long_retry_limit = settings_count(settings, "mac.long_retry_limit");
-    dcf->stations = NEW_ALIGNED_ARRAY(link->sim->memory, Station, link->mobility->node_count);
-    for (NodeId node = 0; node < link->mobility->node_count; node++) {
-        Station *station = &dcf->stations[node];
-        station->dcf = dcf;
-        station->node = node;
-        station->sifs_end = timer_make(on_sifs_end, station);
-        station->frame_end = timer_make(on_frame_end, station);
-        station->timeout = timer_make(on_no_response, station);
-        station->responder = NODE_NONE;
-    }
+    dcf->stations = NEW_ARRAY(link->sim->memory, Station *, link->mobility->node_count);
+    dcf->station_pool = pool_make(link->sim->memory, sizeof(Station));
     return (LinkModel){dcf, start, power_changed, service_time, busy_time};
 }

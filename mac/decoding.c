@@ -99,7 +99,8 @@ static size_t decode(Channel *channel, const Frame *frame, Receptions receptions
 size_t channel_end_transmission(Channel *channel, const Frame *frame, bool is_cut)
 {
     Link *link = channel->link;
-    const Receptions receptions = channel->transmissions[frame->transmitter].receptions;
+    Transmission *transmission = channel->transmissions[frame->transmitter];
+    const Receptions receptions = transmission->receptions;
     if (link->outgrows_cache) {
         for (size_t i = 0; i < receptions.count; i++) {
             memory_prefetch_line(&channel->carriers[receptions.at[i].node]);
@@ -114,6 +115,6 @@ size_t channel_end_transmission(Channel *channel, const Frame *frame, bool is_cu
         apply_losses(channel, frame, receptions, is_cut);
     }
     const size_t count = decode(channel, frame, receptions);
-    ARRAY_PUSH(link->sim->memory, &channel->spare_receptions, receptions);
+    ARRAY_PUSH(link->sim->memory, &channel->spare_transmissions, transmission);
     return count;
 }

@@ -13,12 +13,21 @@ typedef struct Axis {
     int64_t cells_round; /* after how many cells a wrapped axis repeats; 0 if it does not wrap */
 } Axis;
 
-typedef struct Member {
-    Timer leaves_cell;
-    Grid *grid;
-    NodeList *cell; /* NULL while the node is absent */
+typedef struct Cell {
+    NodeList nodes;
     uint64_t key;
-    size_t place; /* in the cell */
+} Cell;
+
+typedef struct Crossing {
+    Timer timer;
+    Grid *grid;
+    NodeId node;
+} Crossing;
+
+typedef struct Member {
+    Cell *cell;         /* NULL while the node is absent */
+    Crossing *crossing; /* NULL unless it will leave the cell on this leg */
+    uint32_t place;     /* in the cell */
 } Member;
 
 struct Grid {
@@ -26,7 +35,7 @@ struct Grid {
     const Mobility *mobility;
     Axis x, y;
     Map cells;
-    Pool cell_pool;
+    Pool cell_pool, crossing_pool;
     Member *members;
     /* A queue apart from the run's, caught up before each search: a node that has crossed a
      * thousand cells since the last one is refiled once. */
@@ -73,31 +82,36 @@ static double axis_seconds_to_leave(const Axis *axis, int64_t index, double at_m
 
 static void leave_cell(Grid *grid, Member *member)
 {
-    NodeList *cell = member->cell;
-    const NodeId last = cell->at[--cell->count];
-    cell->at[member->place] = last;
+    Cell *cell = member->cell;
+    const NodeId last = cell->nodes.at[--cell->nodes.count];
+    cell->nodes.at[member->place] = last;
     grid->members[last].place = member->place;
     member->cell = NULL;
-    if (cell->count == 0) {
-        map_remove(&grid->cells, member->key);
-        memory_free(grid->sim->memory, cell->at);
+    if (cell->nodes.count == 0) {
+        map_remove(&grid->cells, cell->key);
+        memory_free(grid->sim->memory, cell->nodes.at);
         pool_give(&grid->cell_pool, cell);
     }
 }
 
 static void enter_cell(Grid *grid, NodeId node, uint64_t key)
 {
-    NodeList *cell = map_get(&grid->cells, key);
+    Cell *cell = map_get(&grid->cells, key);
     if (cell == NULL) {
         cell = pool_take(&grid->cell_pool);
-        *cell = (NodeList){0};
+        *cell = (Cell){.key = key};
         map_put(&grid->cells, grid->sim->memory, key, cell);
     }
     Member *member = &grid->members[node];
     member->cell = cell;
-    member->key = key;
-    member->place = cell->count;
-    ARRAY_PUSH(grid->sim->memory, cell, node);
+    member->place = (uint32_t)cell->nodes.count;
+    ARRAY_PUSH(grid->sim->memory, &cell->nodes, node);
+}
+
+static void on_crossing(void *context)
+{
+    const Crossing *crossing = context;
+    grid_refile(crossing->grid, crossing->node);
 }
 
 void grid_refile(Grid *grid, NodeId node)
@@ -110,8 +124,12 @@ void grid_refile(Grid *grid, NodeId node)
     const int64_t row = axis_index(&grid->y, at.y);
     const uint64_t key = map_key_pair(axis_key(&grid->x, column), axis_key(&grid->y, row));
 
-    timer_stop(&grid->crossings, &member->leaves_cell);
-    if (member->cell != NULL && (leg->absent || key != member->key)) {
+    if (member->crossing != NULL) {
+        timer_stop(&grid->crossings, &member->crossing->timer);
+        pool_give(&grid->crossing_pool, member->crossing);
+        member->crossing = NULL;
+    }
+    if (member->cell != NULL && (leg->absent || key != member->cell->key)) {
         leave_cell(grid, member);
     }
     if (leg->absent) {
@@ -124,14 +142,10 @@ void grid_refile(Grid *grid, NodeId node)
                                 axis_seconds_to_leave(&grid->y, row, at.y, leg->velocity.y));
     const TimeNs leaves = now + MAX(time_from_seconds(seconds), 1);
     if (leaves <= leg->end && leaves < TIME_NEVER) {
-        timer_start_at(&grid->crossings, &member->leaves_cell, leaves);
+        Crossing *crossing = member->crossing = pool_take(&grid->crossing_pool);
+        *crossing = (Crossing){timer_make(on_crossing, crossing), grid, node};
+        timer_start_at(&grid->crossings, &crossing->timer, leaves);
     }
-}
-
-static void on_crossing(void *context)
-{
-    Member *member = context;
-    grid_refile(member->grid, (NodeId)(member - member->grid->members));
 }
 
 Grid *grid_create(Sim *sim, const Mobility *mobility, Area space, double cell_m)
@@ -141,14 +155,13 @@ Grid *grid_create(Sim *sim, const Mobility *mobility, Area space, double cell_m)
     grid->mobility = mobility;
     grid->x = axis_make(space.origin.x, space.width_m, space.wraps, cell_m);
     grid->y = axis_make(space.origin.y, space.height_m, space.wraps, cell_m);
-    grid->cell_pool = pool_make(sim->memory, sizeof(NodeList));
+    grid->cell_pool = pool_make(sim->memory, sizeof(Cell));
+    grid->crossing_pool = pool_make(sim->memory, sizeof(Crossing));
     grid->crossings.memory = sim->memory;
     grid->members = NEW_ARRAY(sim->memory, Member, mobility->node_count);
     grid->found.capacity = mobility->node_count;
     grid->found.at = NEW_ARRAY(sim->memory, NodeId, mobility->node_count);
     for (NodeId node = 0; node < mobility->node_count; node++) {
-        Member *member = &grid->members[node];
-        *member = (Member){.leaves_cell = timer_make(on_crossing, member), .grid = grid};
         grid_refile(grid, node);
     }
     return grid;
@@ -166,11 +179,12 @@ const NodeList *grid_near(Grid *grid, Point centre, double radius_m)
     found->count = 0;
     for (int64_t column = left; column <= right; column++) {
         for (int64_t row = bottom; row <= top; row++) {
-            const NodeList *cell = map_get(
+            const Cell *cell = map_get(
                 &grid->cells, map_key_pair(axis_key(&grid->x, column), axis_key(&grid->y, row)));
             if (cell != NULL) {
-                memcpy(found->at + found->count, cell->at, cell->count * sizeof *cell->at);
-                found->count += cell->count;
+                memcpy(found->at + found->count, cell->nodes.at,
+                       cell->nodes.count * sizeof(NodeId));
+                found->count += cell->nodes.count;
             }
         }
     }

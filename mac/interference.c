@@ -1,28 +1,57 @@
 #include "mac/interference.h"
 
-static Signals *thinned_crowd(const Channel *channel, NodeId node, TimeNs now)
+enum {
+    CROWDS_TO_TRY = 8
+};
+
+/* NULL if the node has none, or has lost it to another. */
+static inline Crowd *crowd_of(const Channel *channel, NodeId node)
 {
-    Signals *crowd = &channel->crowds[node];
-    size_t kept = 0;
-    for (size_t i = 0; i < crowd->count; i++) {
-        const Signal signal = crowd->at[i];
-        crowd->at[kept] = signal;
-        kept += signal.end > now;
-    }
-    crowd->count = kept;
-    return crowd;
+    Crowd *crowd = &channel->crowds.at[channel->carriers[node].crowd];
+    return crowd->node == node ? crowd : NULL;
 }
 
-void interference_add_to_crowd(const Channel *channel, NodeId node, Signal signal, TimeNs now)
+static void thin(Crowd *crowd, TimeNs now)
 {
-    Signals *crowd = thinned_crowd(channel, node, now);
-    ARRAY_PUSH(channel->link->sim->memory, crowd, signal);
-    channel->carriers[node].has_crowd = true;
+    size_t kept = 0;
+    for (size_t i = 0; i < crowd->signals.count; i++) {
+        const Signal signal = crowd->signals.at[i];
+        crowd->signals.at[kept] = signal;
+        kept += signal.end > now;
+    }
+    crowd->signals.count = kept;
+}
+
+/* They are taken in turn, so the next has nearly always ended. */
+static uint32_t free_crowd(Channel *channel, TimeNs now)
+{
+    for (int tries = 0; tries < CROWDS_TO_TRY; tries++) {
+        channel->latest_crowd =
+            channel->latest_crowd + 1 < channel->crowds.count ? channel->latest_crowd + 1 : 0;
+        if (channel->crowds.at[channel->latest_crowd].until <= now) {
+            return (uint32_t)channel->latest_crowd;
+        }
+    }
+    ARRAY_PUSH(channel->link->sim->memory, &channel->crowds, (Crowd){0});
+    return (uint32_t)channel->crowds.count - 1;
+}
+
+void interference_add_to_crowd(Channel *channel, NodeId node, Signal signal, TimeNs now)
+{
+    Crowd *crowd = crowd_of(channel, node);
+    if (crowd == NULL) {
+        channel->carriers[node].crowd = free_crowd(channel, now);
+        crowd = &channel->crowds.at[channel->carriers[node].crowd];
+        crowd->node = node;
+    }
+    thin(crowd, now);
+    ARRAY_PUSH(channel->link->sim->memory, &crowd->signals, signal);
+    crowd->until = MAX(crowd->until, signal.end);
 }
 
 static inline double gain_at(const Channel *channel, Point place, Signal signal)
 {
-    const Transmission *transmission = &channel->transmissions[signal.transmitter];
+    const Transmission *transmission = channel->transmissions[signal.transmitter];
     const Radio *radio = &channel->link->radio;
     const double stretch = signal.stretch;
     return transmission->radio->power *
@@ -55,12 +84,15 @@ bool interference_is_overcome(const Channel *channel, NodeId node, Signal wanted
     for (size_t i = 0; i < count; i++) {
         sum += gain_at(channel, place, *rivals[i]);
     }
-    if (carrier->has_crowd) {
-        const Signals *crowd = thinned_crowd(channel, node, now);
-        for (size_t i = 0; i < crowd->count; i++) {
-            sum += is_rival(crowd->at[i], wanted, now) ? gain_at(channel, place, crowd->at[i]) : 0;
+    if (carrier->crowd != 0) {
+        const Crowd *crowd = crowd_of(channel, node);
+        if (crowd == NULL || crowd->until <= now) {
+            carrier->crowd = 0;
         }
-        carrier->has_crowd = crowd->count > 0;
+        for (size_t i = 0; carrier->crowd != 0 && i < crowd->signals.count; i++) {
+            const Signal signal = crowd->signals.at[i];
+            sum += is_rival(signal, wanted, now) ? gain_at(channel, place, signal) : 0;
+        }
     }
     return gain_at(channel, place, wanted) > link->radio.capture_ratio * sum;
 }
@@ -77,9 +109,10 @@ static TimeNs last_end_from(NodeId transmitter, const Signal *signals, size_t co
 TimeNs interference_own_end(const Channel *channel, NodeId node)
 {
     const Carrier *carrier = &channel->carriers[node];
-    const Signals *crowd = &channel->crowds[node];
+    const Crowd *crowd = crowd_of(channel, node);
     const TimeNs as_latest = last_end_from(node, &carrier->latest, 1);
     const TimeNs as_other = last_end_from(node, carrier->others, COUNT_OF(carrier->others));
-    const TimeNs in_crowd = last_end_from(node, crowd->at, crowd->count);
+    const TimeNs in_crowd =
+        crowd != NULL ? last_end_from(node, crowd->signals.at, crowd->signals.count) : 0;
     return MAX(as_latest, MAX(as_other, in_crowd));
 }

@@ -4,7 +4,7 @@
 
 #include "mac/channel_state.h"
 
-void interference_add_to_crowd(const Channel *channel, NodeId node, Signal signal, TimeNs now);
+void interference_add_to_crowd(Channel *channel, NodeId node, Signal signal, TimeNs now);
 /* Whether `wanted` stands far enough above all the other signals at the node, of which there is at
  * least one. */
 bool interference_is_overcome(const Channel *channel, NodeId node, Signal wanted, TimeNs now);
@@ -12,7 +12,7 @@ bool interference_is_overcome(const Channel *channel, NodeId node, Signal wanted
 TimeNs interference_own_end(const Channel *channel, NodeId node);
 
 /* For a signal that is not, or is no longer, the carrier's latest. */
-static inline void interference_add(const Channel *channel, NodeId node, Signal signal, TimeNs now)
+static inline void interference_add(Channel *channel, NodeId node, Signal signal, TimeNs now)
 {
     Signal *others = channel->carriers[node].others;
     Signal *oldest = &others[others[1].end < others[0].end];

@@ -209,7 +209,7 @@ __attribute__((noinline)) static void build_list(Neighbours *neighbours, NodeId 
 
     StoredList *list = &neighbours->lists[node];
     if (count >= list->capacity) {
-        list->capacity = (count + count / 32 + 16) / 16 * 16; /* few sizes, which others reuse */
+        list->capacity = (count + 4) / 4 * 4; /* what one outgrows, another reuses */
         list->at =
             memory_resize(neighbours->sim->memory, list->at, list->capacity, sizeof *list->at);
     }

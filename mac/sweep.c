@@ -42,13 +42,13 @@ static inline void hear(Sweep *sweep, NodeId node, Signal signal)
     }
 }
 
-static inline void spread_shadowed(const Channel *channel, Sweep *sweep, NeighbourList list,
+static inline void spread_shadowed(const Channel *channel, Sweep *sweep, const NeighbourList *list,
                                    Signal signal)
 {
-    const Radio *radio = channel->transmissions[signal.transmitter].radio;
-    const Point origin = channel->transmissions[signal.transmitter].origin;
-    for (size_t i = 0; i < list.count; i++) {
-        const NodeId node = list.nearest[i].node;
+    const Radio *radio = channel->transmissions[signal.transmitter]->radio;
+    const Point origin = channel->transmissions[signal.transmitter]->origin;
+    for (size_t i = 0; i < list->count; i++) {
+        const NodeId node = list->nearest[i].node;
         const Point place = mobility_position(channel->link->mobility, node, sweep->now);
         const double distance_m = sqrt(squared_distance(&radio->space, origin, place));
         if (distance_m > radio->reach_m) {
@@ -92,14 +92,15 @@ static inline void spread(Sweep *sweep, const Audience *audience, Signal signal)
 
 /* In a large network a frame's listeners are rarely in the processor's cache. Asking for all of
  * them at once overlaps the waits. */
-static void prefetch_listeners(const Channel *channel, const Radio *radio, NeighbourList list)
+static void prefetch_listeners(const Channel *channel, const Radio *radio,
+                               const NeighbourList *list)
 {
     const Link *link = channel->link;
-    const float surely_decoded_m = (float)(radio->range_m - list.doubt_m);
-    const float perhaps_decoded_m = (float)(radio->range_m + list.doubt_m);
-    const float surely_sensed_m = (float)(radio->sense_range_m - list.doubt_m);
-    const float perhaps_reached_m = (float)(radio->reach_m + list.doubt_m);
-    const Neighbour *next = list.nearest;
+    const float surely_decoded_m = (float)(radio->range_m - list->doubt_m);
+    const float perhaps_decoded_m = (float)(radio->range_m + list->doubt_m);
+    const float surely_sensed_m = (float)(radio->sense_range_m - list->doubt_m);
+    const float perhaps_reached_m = (float)(radio->reach_m + list->doubt_m);
+    const Neighbour *next = list->nearest;
     for (; next->distance_m < perhaps_decoded_m; next++) {
         memory_prefetch_line(&channel->carriers[next->node]);
         memory_prefetch_line(&channel->receivers[next->node]);
@@ -116,9 +117,9 @@ static void prefetch_listeners(const Channel *channel, const Radio *radio, Neigh
     }
 }
 
-Swept sweep_listeners(Channel *channel, NeighbourList list, Signal signal)
+Swept sweep_listeners(Channel *channel, const NeighbourList *list, Signal signal)
 {
-    Transmission *transmission = &channel->transmissions[signal.transmitter];
+    Transmission *transmission = channel->transmissions[signal.transmitter];
     if (channel->link->outgrows_cache) {
         prefetch_listeners(channel, transmission->radio, list);
     }
@@ -142,7 +143,7 @@ Swept sweep_listeners(Channel *channel, NeighbourList list, Signal signal)
     } else {
         const Audience *audience =
             audience_of(&channel->link->interfaces[signal.transmitter].transmitter->audiences,
-                        signal.transmitter, &list);
+                        signal.transmitter, list);
         spread(&sweep, audience, signal);
         swept.disturbed = audience->disturbed;
     }

@@ -13,7 +13,7 @@ typedef struct Swept {
 } Swept;
 
 /* Covers the transmitter too, and fills the receptions of its Transmission. */
-Swept sweep_listeners(Channel *channel, NeighbourList list, Signal signal);
+Swept sweep_listeners(Channel *channel, const NeighbourList *list, Signal signal);
 
 /* The NAV of an RTS holds if the frame's PHY header ends in time. */
 static inline void lock_on(Carrier *carrier, Receiver *receiver, Reception *reception,

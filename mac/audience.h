@@ -13,7 +13,7 @@ typedef struct NodeSpan {
 /* Some are known by their listed distance. Others are too near an edge for that, and are found by
  * their position. Each span is in the order of the neighbour list. */
 typedef struct Audience {
-    uint64_t list_number;                      /* of the neighbour list that it was made from */
+    uint32_t list_number;                      /* of the neighbour list that it was made from */
     double until_doubt_m;                      /* it holds while that list's doubt is less */
     NodeSpan known_to_decode, found_to_decode; /* the second follows the first in memory */
     NodeSpan known_to_sense, found_to_sense, disturbed;

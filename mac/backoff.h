@@ -10,9 +10,15 @@
 
 typedef struct Backoff Backoff;
 
-/* `granted` must put a frame on the air at once. It is called from the backoff's own events. */
-Backoff *backoff_create(Channel *channel, void (*granted)(void *context, NodeId node),
-                        void *context);
+typedef struct BackoffUpcalls {
+    void *context;
+    /* It must put a frame on the air at once. It is called from the backoff's own events. */
+    void (*granted)(void *context, NodeId node);
+    /* The node may be granted next. It may only prefetch. */
+    void (*expect)(const void *context, NodeId node);
+} BackoffUpcalls;
+
+Backoff *backoff_create(Channel *channel, BackoffUpcalls upcalls);
 /* Starts a backoff of 0 to `window` slots, which runs whether or not a frame waits. */
 void backoff_draw(Backoff *backoff, NodeId node, uint32_t window);
 /* The node has a frame, and wants one call of `granted`. */
@@ -20,9 +26,10 @@ void backoff_request(Backoff *backoff, NodeId node);
 /* Forgets the node's backoff and request. */
 void backoff_cancel(Backoff *backoff, NodeId node);
 
-/* These ask the processor to fetch what a backoff needs: for one node, and for those of several
- * that are counting. */
+/* These ask the processor to fetch what a backoff needs: for one node's turn, for its next
+ * draw, and for those of several nodes that are counting. */
 void backoff_prefetch(const Backoff *backoff, NodeId node);
+void backoff_prefetch_draw(const Backoff *backoff, NodeId node);
 void backoff_prefetch_counting(const Backoff *backoff, const NodeId *nodes, size_t count);
 
 /* After channel_transmit: freezes the stations that the frame has interrupted. */

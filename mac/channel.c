@@ -200,21 +200,20 @@ static void settle_contests(Channel *channel, Reception *const *end, Signal sent
 
 static Transmission *take_transmission(Channel *channel, size_t most_receptions)
 {
-    Memory *memory = channel->link->sim->memory;
     Transmission *transmission =
         channel->spare_transmissions.count > 0
             ? channel->spare_transmissions.at[--channel->spare_transmissions.count]
-            : NEW(memory, Transmission);
-    Receptions *receptions = &transmission->receptions;
-    if (most_receptions >= receptions->capacity) {
-        receptions->capacity = most_receptions + most_receptions / 4 + 1;
-        receptions->at =
-            memory_resize(memory, receptions->at, receptions->capacity, sizeof *receptions->at);
+            : NULL;
+    if (transmission == NULL || most_receptions > transmission->capacity) {
+        const size_t capacity = most_receptions + most_receptions / 4;
+        transmission = memory_resize(channel->link->sim->memory, transmission, 1,
+                                     sizeof *transmission + capacity * sizeof(Reception));
+        transmission->capacity = capacity;
     }
     return transmission;
 }
 
-void channel_transmit(Channel *channel, const Frame *frame)
+const Transmission *channel_transmit(Channel *channel, const Frame *frame)
 {
     const Link *link = channel->link;
     const NodeId node = frame->transmitter;
@@ -238,6 +237,7 @@ void channel_transmit(Channel *channel, const Frame *frame)
     for (const NodeId *next = swept.disturbed.at; next < swept.disturbed.end; next++) {
         disturb(channel, *next, signal_at(channel, *next, signal), now);
     }
+    return transmission;
 }
 
 /* Signals are tracked at a node that is off, too, so that it senses them the moment it is on. */

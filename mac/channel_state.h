@@ -46,8 +46,6 @@ typedef struct Reception {
     Outcome outcome;
 } Reception;
 
-typedef ARRAY(Reception) Receptions;
-
 /* The second line, for a node that can decode the frame. */
 typedef struct Receiver {
     TimeNs deaf_until;  /* while sending or off */
@@ -64,7 +62,8 @@ typedef struct Transmission {
     const Radio *radio; /* the sender's */
     Point origin;
     TimeNs start;
-    Receptions receptions;
+    size_t count, capacity;
+    Reception receptions[];
 } Transmission;
 
 /* A counting node whose idle medium a frame has made busy. */

@@ -21,11 +21,11 @@ typedef struct Dcf Dcf;
 
 /* Only a node with a packet or a response under way needs one. */
 typedef struct Station {
-    Timer frame_end; /* first, so that fetching it brings the next two */
+    Timer frame_end, sifs_end; /* first, so that fetching them brings what they need */
     Dcf *dcf;
+    const Transmission *transmission; /* of `frame`, while that is on the air */
+    Frame frame;                      /* on the air, or to follow after SIFS */
     NodeId node;
-    Timer sifs_end, timeout;
-    Frame frame;    /* on the air, or to follow after SIFS */
     bool is_cut;    /* switched off since `frame` was made */
     bool is_ending; /* those who heard `frame` are being told */
 
@@ -35,7 +35,8 @@ typedef struct Station {
     uint16_t window;
     FrameType asked_with; /* the frame that awaits a response */
     NodeId responder;     /* who is about to send that response, or NODE_NONE */
-    TimeNs patience;      /* how soon after that frame the response must begin */
+    Timer timeout;
+    TimeNs patience; /* how soon after that frame the response must begin */
     /* When the next hop took the packet in, or 0. This stands for the receiver's table of sequence
      * numbers, which would grow with the number of nodes. */
     TimeNs delivered_at;
@@ -114,18 +115,49 @@ static void make_data_frame(Station *station)
 }
 
 /* In a large network a node's state has left the processor's cache between two of its events.
- * Asking for all its parts at once overlaps the waits. */
-static inline void prefetch_node(const Dcf *dcf, NodeId node)
+ * Asking for all its parts at once, and ahead of time, overlaps the waits. */
+static void prefetch_node(const void *context, NodeId node)
 {
+    const Dcf *dcf = context;
+    memory_prefetch_line(&dcf->stations[node]);
+    PREFETCH(&dcf->link->interfaces[node]);
+    backoff_prefetch(dcf->backoff, node);
+}
+
+static void prefetch_sender(const void *context, NodeId node)
+{
+    const Dcf *dcf = context;
     const Link *link = dcf->link;
-    if (link->outgrows_cache) {
-        memory_prefetch_line(&dcf->stations[node]);
-        PREFETCH(&link->interfaces[node]);
-        PREFETCH(&link->mobility->legs[node]);
-        PREFETCH(&link->energy.node_uj[node]);
-        memory_prefetch_line(&dcf->channel->transmissions[node]);
-        backoff_prefetch(dcf->backoff, node);
+    prefetch_node(dcf, node);
+    PREFETCH(&link->mobility->legs[node]);
+    memory_prefetch_line(&link->energy.node_uj[node]);
+    memory_prefetch_line(&dcf->channel->transmissions[node]);
+    neighbours_prefetch_head(link->transmitters.at[0]->neighbours, node); /* most have the first */
+}
+
+static void prepare_sifs_end(const void *context)
+{
+    const Station *station = context;
+    prefetch_sender(station->dcf, station->node);
+    prefetch_node(station->dcf, station->frame.receiver);
+}
+
+static void prepare_frame_end(const void *context)
+{
+    const Station *station = context;
+    const Dcf *dcf = station->dcf;
+    const Frame *frame = &station->frame;
+    PREFETCH(station);
+    prefetch_node(dcf, station->node);
+    memory_prefetch_line(&dcf->channel->transmissions[station->node]);
+    memory_prefetch(station->transmission, 4 * CACHE_LINE_BYTES);
+    if (frame->packet != NULL) {
+        memory_prefetch(frame->packet, 2 * CACHE_LINE_BYTES);
     }
+    if (frame->receiver != NODE_BROADCAST) {
+        prefetch_node(dcf, frame->receiver);
+    }
+    backoff_prefetch_draw(dcf->backoff, is_response(frame) ? frame->receiver : station->node);
 }
 
 static void on_frame_end(void *context);
@@ -171,7 +203,7 @@ static void transmit(Station *station)
     Frame *frame = &station->frame;
     frame->start = sim_now(sim);
     station->has_sent_data |= frame->type == FRAME_DATA;
-    channel_transmit(dcf->channel, frame);
+    station->transmission = channel_transmit(dcf->channel, frame);
     backoff_frame_started(dcf->backoff, station->node);
     timer_start_in(&sim->events, &station->frame_end, frame->airtime);
     link_frame_started(dcf->link, frame);
@@ -181,10 +213,11 @@ static void on_granted(void *context, NodeId node)
 {
     Dcf *dcf = context;
     Link *link = dcf->link;
-    prefetch_node(dcf, node);
     Station *station = dcf->stations[node];
     if (link->outgrows_cache) {
+        prefetch_sender(dcf, node);
         PREFETCH(station);
+        PREFETCH(link->interfaces[node].current);
         neighbours_prefetch(link_neighbours(link, node), node);
     }
     make_data_frame(station);
@@ -202,7 +235,9 @@ static void on_granted(void *context, NodeId node)
 static void start(void *context, NodeId node)
 {
     Dcf *dcf = context;
-    prefetch_node(dcf, node);
+    if (dcf->link->outgrows_cache) {
+        prefetch_node(dcf, node);
+    }
     Station *station = wake(dcf, node);
     station->window = (uint16_t)dcf->link->phy.cw_min;
     station->short_failures = station->long_failures = 0;
@@ -303,9 +338,6 @@ static bool settle_receptions(Station *sender)
     Dcf *dcf = sender->dcf;
     Channel *channel = dcf->channel;
     const Frame *frame = &sender->frame;
-    if (frame->receiver != NODE_BROADCAST) {
-        prefetch_node(dcf, frame->receiver);
-    }
     const size_t count = channel_end_transmission(channel, frame, sender->is_cut);
     if (dcf->link->outgrows_cache) {
         backoff_prefetch_counting(dcf->backoff, channel->decoders, count);
@@ -352,7 +384,6 @@ static void on_frame_end(void *context)
 {
     Station *station = context;
     const Frame *frame = &station->frame;
-    prefetch_node(station->dcf, station->node);
     station->is_ending = true;
     const bool has_arrived = settle_receptions(station);
     station->is_ending = false;
@@ -428,7 +459,7 @@ LinkModel dcf_create(Link *link, const Settings *settings)
     Dcf *dcf = NEW(link->sim->memory, Dcf);
     dcf->link = link;
     dcf->channel = channel_create(link);
-    dcf->backoff = backoff_create(dcf->channel, on_granted, dcf);
+    dcf->backoff = backoff_create(dcf->channel, (BackoffUpcalls){dcf, on_granted, prefetch_sender});
     dcf->rts_threshold = settings_is(settings, "mac.rts_threshold", "off")
                              ? UINT32_MAX
                              : settings_count(settings, "mac.rts_threshold");
@@ -436,5 +467,9 @@ LinkModel dcf_create(Link *link, const Settings *settings)
     dcf->long_retry_limit = settings_count(settings, "mac.long_retry_limit");
     dcf->stations = NEW_ARRAY(link->sim->memory, Station *, link->mobility->node_count);
     dcf->station_pool = pool_make(link->sim->memory, sizeof(Station));
-    return (LinkModel){dcf, start, power_changed, service_time, busy_time};
+    if (link->outgrows_cache) {
+        events_prepare_with(&link->sim->events, (Preparation){on_sifs_end, prepare_sifs_end});
+        events_prepare_with(&link->sim->events, (Preparation){on_frame_end, prepare_frame_end});
+    }
+    return (LinkModel){dcf, start, power_changed, service_time, busy_time, prefetch_node};
 }

@@ -1,5 +1,10 @@
 #include "mac/decoding.h"
 
+typedef struct Receptions {
+    Reception *at;
+    size_t count;
+} Receptions;
+
 static void charge_listeners(Channel *channel, const Frame *frame, Receptions receptions)
 {
     NodeId *listeners = channel->decoders;
@@ -100,7 +105,7 @@ size_t channel_end_transmission(Channel *channel, const Frame *frame, bool is_cu
 {
     Link *link = channel->link;
     Transmission *transmission = channel->transmissions[frame->transmitter];
-    const Receptions receptions = transmission->receptions;
+    const Receptions receptions = {transmission->receptions, transmission->count};
     if (link->outgrows_cache) {
         for (size_t i = 0; i < receptions.count; i++) {
             memory_prefetch_line(&channel->carriers[receptions.at[i].node]);

@@ -131,5 +131,5 @@ LinkModel fast_link_create(Link *link, LinkModel real)
         transmitter->fast = neighbours_create(link->sim, link->mobility, link->radio.space,
                                               transmitter->radio.range_m);
     }
-    return (LinkModel){fast, start, power_changed, service_time, busy_time};
+    return (LinkModel){fast, start, power_changed, service_time, busy_time, NULL};
 }

@@ -169,5 +169,5 @@ LinkModel ideal_create(Link *link)
         sender->link = link;
         sender->frame_end = timer_make(on_frame_end, sender);
     }
-    return (LinkModel){ideal, start, power_changed, service_time, busy_time};
+    return (LinkModel){ideal, start, power_changed, service_time, busy_time, NULL};
 }

@@ -169,6 +169,13 @@ Packet *link_send(Link *link, NodeId node, Packet *packet)
     return pushed_out;
 }
 
+void link_prefetch(const Link *link, NodeId node)
+{
+    if (link->model.prefetch != NULL) {
+        link->model.prefetch(link->model.context, node);
+    }
+}
+
 static void withdraw_from(PacketQueue *queue, NodeId next_hop, PacketQueue *withdrawn)
 {
     PacketQueue kept = {0};

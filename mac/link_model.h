@@ -35,6 +35,8 @@ typedef struct LinkModel {
     TimeNs (*service_time)(const void *context, NodeId node, uint32_t bytes, bool is_broadcast);
     /* For how long the node's medium has been busy since the warm-up ended. */
     TimeNs (*busy_time)(const void *context, NodeId node);
+    /* Optional: asks the processor to fetch what `start` needs. */
+    void (*prefetch)(const void *context, NodeId node);
 } LinkModel;
 
 typedef struct FrameCounts {

@@ -20,10 +20,12 @@ enum {
     LONGEST_BINNED_SORT = 512,
 };
 
+/* By distance, then by node: the bits of a float that is not negative sort as it does. */
+typedef uint64_t SortKey;
+
 typedef struct StoredList {
     Neighbour *at;
-    uint32_t count, capacity;
-    uint64_t number;
+    uint32_t count, number;
     double odometer_m; /* when it was built */
     float rounding_m;
     float doubt_left_m; /* 0 for a list that must be built anew */
@@ -36,8 +38,8 @@ struct Neighbours {
     double reach_m, slack_m;
     Grid *grid;
     StoredList *lists;
-    uint64_t lists_built;
-    Neighbour *unsorted;
+    uint32_t lists_built;
+    SortKey *keys;
 
     /* The odometer runs at the speed of the fastest node, so none travels further than it does. */
     double odometer_m, odometer_mps;
@@ -104,9 +106,9 @@ Neighbours *neighbours_create(Sim *sim, const Mobility *mobility, Area space, do
     neighbours->reach_m = reach_m;
     neighbours->slack_m = reach_m * SLACK_SHARE;
     neighbours->grid = grid_create(sim, mobility, space, reach_m + neighbours->slack_m);
-    neighbours->lists = NEW_ARRAY(sim->memory, StoredList, mobility->node_count);
+    neighbours->lists = NEW_ALIGNED_ARRAY(sim->memory, StoredList, mobility->node_count);
     neighbours->class_of = NEW_ARRAY(sim->memory, uint16_t, mobility->node_count);
-    neighbours->unsorted = NEW_ARRAY(sim->memory, Neighbour, mobility->node_count);
+    neighbours->keys = NEW_ARRAY(sim->memory, SortKey, mobility->node_count);
     for (NodeId node = 0; node < mobility->node_count; node++) {
         count_speed(neighbours, node);
     }
@@ -147,45 +149,54 @@ void neighbours_leg_started(Neighbours *neighbours, NodeId node, const Leg *prev
     }
 }
 
-static bool comes_before(Neighbour a, Neighbour b)
+static SortKey key_of(float distance_m, NodeId node)
 {
-    return a.distance_m < b.distance_m || (a.distance_m == b.distance_m && a.node < b.node);
+    uint32_t bits = 0;
+    memcpy(&bits, &distance_m, sizeof bits);
+    return (SortKey)bits << 32 | node;
 }
 
-static int compare_neighbours(const void *a, const void *b)
+static float distance_in(SortKey key)
 {
-    const Neighbour *first = a;
-    const Neighbour *second = b;
-    return comes_before(*second, *first) - comes_before(*first, *second);
+    const uint32_t bits = (uint32_t)(key >> 32);
+    float distance_m = 0;
+    memcpy(&distance_m, &bits, sizeof bits);
+    return distance_m;
+}
+
+static int compare_keys(const void *a, const void *b)
+{
+    const SortKey first = *(const SortKey *)a;
+    const SortKey second = *(const SortKey *)b;
+    return (first > second) - (first < second);
 }
 
 /* A counting sort by distance leaves so little to an insertion sort that the two are several times
  * quicker than qsort. */
-static void sort_into(Neighbour *sorted, const Neighbour *unsorted, size_t count, double radius_m)
+static void sort_keys(SortKey *keys, size_t count, double radius_m)
 {
     if (count > LONGEST_BINNED_SORT) {
-        memcpy(sorted, unsorted, count * sizeof *sorted);
-        qsort(sorted, count, sizeof *sorted, compare_neighbours);
+        qsort(keys, count, sizeof *keys, compare_keys);
         return;
     }
     const float bins_per_m = (float)((SORT_BINS - 1) / radius_m);
     uint16_t starts[SORT_BINS + 1] = {0};
     for (size_t i = 0; i < count; i++) {
-        starts[(int)(unsorted[i].distance_m * bins_per_m) + 1]++;
+        starts[(int)(distance_in(keys[i]) * bins_per_m) + 1]++;
     }
     for (size_t bin = 1; bin < SORT_BINS; bin++) {
         starts[bin] = (uint16_t)(starts[bin] + starts[bin - 1]);
     }
+    SortKey binned[LONGEST_BINNED_SORT];
     for (size_t i = 0; i < count; i++) {
-        sorted[starts[(int)(unsorted[i].distance_m * bins_per_m)]++] = unsorted[i];
+        binned[starts[(int)(distance_in(keys[i]) * bins_per_m)]++] = keys[i];
     }
-    for (size_t i = 1; i < count; i++) {
-        const Neighbour moved = sorted[i];
+    for (size_t i = 0; i < count; i++) {
         size_t place = i;
-        for (; place > 0 && comes_before(moved, sorted[place - 1]); place--) {
-            sorted[place] = sorted[place - 1];
+        for (; place > 0 && binned[i] < keys[place - 1]; place--) {
+            keys[place] = keys[place - 1];
         }
-        sorted[place] = moved;
+        keys[place] = binned[i];
     }
 }
 
@@ -203,18 +214,19 @@ __attribute__((noinline)) static void build_list(Neighbours *neighbours, NodeId 
     for (size_t i = 0; i < near->count; i++) {
         const Point at = mobility_position(neighbours->mobility, near->at[i], now);
         const double squared = squared_distance(&neighbours->space, centre, at);
-        neighbours->unsorted[count] = (Neighbour){near->at[i], (float)sqrt(squared)};
+        neighbours->keys[count] = key_of((float)sqrt(squared), near->at[i]);
         count += (squared <= radius_m * radius_m) & (near->at[i] != node);
     }
 
     StoredList *list = &neighbours->lists[node];
-    if (count >= list->capacity) {
-        list->capacity = (count + 4) / 4 * 4; /* what one outgrows, another reuses */
-        list->at =
-            memory_resize(neighbours->sim->memory, list->at, list->capacity, sizeof *list->at);
+    list->at =
+        memory_resize(neighbours->sim->memory, list->at, (count + 4) / 4 * 4, sizeof *list->at);
+    sort_keys(neighbours->keys, count, radius_m);
+    for (uint32_t i = 0; i < count; i++) {
+        list->at[i].distance_m = distance_in(neighbours->keys[i]);
+        list->at[i].node = neighbours->keys[i] & 0xffffff;
     }
-    sort_into(list->at, neighbours->unsorted, count, radius_m);
-    list->at[count] = (Neighbour){NODE_NONE, INFINITY};
+    list->at[count] = (Neighbour){.distance_m = INFINITY};
     list->count = count;
     list->number = ++neighbours->lists_built;
     list->odometer_m = odometer_m;
@@ -237,6 +249,11 @@ NeighbourList neighbours_of(Neighbours *neighbours, NodeId node)
     list->doubt_left_m -= (float)drift_m;
     return (NeighbourList){list->at, list->count, list->number, drift_m + list->rounding_m,
                            list->rounding_m};
+}
+
+void neighbours_prefetch_head(const Neighbours *neighbours, NodeId node)
+{
+    memory_prefetch_line(&neighbours->lists[node]);
 }
 
 void neighbours_prefetch(const Neighbours *neighbours, NodeId node)

@@ -7,15 +7,16 @@
 
 typedef struct Neighbours Neighbours;
 
-typedef struct Neighbour {
-    NodeId node;
+/* Packed, as the lists are a quarter of a large network's memory. */
+typedef struct __attribute__((packed)) Neighbour {
     float distance_m; /* when the list was built */
+    NodeId node : 24; /* as many as its address has */
 } Neighbour;
 
 typedef struct NeighbourList {
     const Neighbour *nearest; /* the rest follow by distance, then one that is infinitely far */
     size_t count;
-    uint64_t number; /* each list that is built has its own, from 1 */
+    uint32_t number; /* each list that is built takes the next */
     /* No true distance differs from the listed one by this much. Nor does any change by more than
      * this grows, but for rounding. */
     double doubt_m, rounding_m;
@@ -26,7 +27,8 @@ Neighbours *neighbours_create(Sim *sim, const Mobility *mobility, Area space, do
 void neighbours_leg_started(Neighbours *neighbours, NodeId node, const Leg *previous);
 /* Holds every other node that is present and within reach. It lasts until the node's next. */
 NeighbourList neighbours_of(Neighbours *neighbours, NodeId node);
-/* Asks the processor to fetch the node's list. */
+/* Asks the processor to fetch what leads to the node's list, and then the list. */
+void neighbours_prefetch_head(const Neighbours *neighbours, NodeId node);
 void neighbours_prefetch(const Neighbours *neighbours, NodeId node);
 /* Fills `within` with exactly those nodes. */
 void neighbours_within_reach(Neighbours *neighbours, NodeId node, NodeList *within);

@@ -130,7 +130,7 @@ Swept sweep_listeners(Channel *channel, const NeighbourList *list, Signal signal
         .now = now,
         .airtime = signal.end - now,
         .header_end = now + channel->link->phy.rx_start_delay,
-        .receptions = transmission->receptions.at,
+        .receptions = transmission->receptions,
         .contested = channel->contested,
         .encounters = channel->encounters,
         .disturbed = channel->disturbed,
@@ -147,7 +147,7 @@ Swept sweep_listeners(Channel *channel, const NeighbourList *list, Signal signal
         spread(&sweep, audience, signal);
         swept.disturbed = audience->disturbed;
     }
-    transmission->receptions.count = (size_t)(sweep.receptions - transmission->receptions.at);
+    transmission->count = (size_t)(sweep.receptions - transmission->receptions);
     swept.encounters = sweep.encounters;
     swept.contested = sweep.contested;
     return swept;

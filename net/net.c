@@ -64,6 +64,14 @@ static void transmit_delayed(void *context)
     net_transmit(delayed.net, delayed.node, delayed.packet->next_hop, delayed.packet);
 }
 
+static void prepare_delayed(const void *context)
+{
+    const Delayed *delayed = context;
+    PREFETCH(delayed->packet);
+    memory_prefetch_line(&delayed->net->reasons_to_be_off[delayed->node]);
+    link_prefetch(delayed->net->link, delayed->node);
+}
+
 void net_transmit_after(Net *net, NodeId node, NodeId next_hop, Packet *packet, TimeNs delay)
 {
     Delayed *delayed = pool_take(&net->delayed);
@@ -262,6 +270,7 @@ Net *net_create(Sim *sim, Settings *settings, Mobility *mobility, Error *error)
     net->reasons_to_be_off = NEW_ARRAY(sim->memory, uint32_t, mobility->node_count);
     net->is_asleep = NEW_ARRAY(sim->memory, bool, mobility->node_count);
     net->delayed = pool_make(sim->memory, sizeof(Delayed));
+    events_prepare_with(&sim->events, (Preparation){transmit_delayed, prepare_delayed});
     const LinkUpcalls upcalls = {net, on_receive, on_overhear, on_finished, on_expect, on_sift};
     net->link = link_create(sim, settings, mobility, upcalls, error);
     if (net->link == NULL) {

@@ -162,6 +162,30 @@ TimeNs events_next_time(const Events *events)
     return next_event(events)->time;
 }
 
+void events_prepare_with(Events *events, Preparation preparation)
+{
+    ARRAY_PUSH(events->memory, &events->preparations, preparation);
+}
+
+/* The timer after the next is fetched now, so that it is at hand when it is prepared for. */
+static void look_ahead(const Events *events, const EventHeap *heap)
+{
+    if (heap->count < EVENTS_SHORT_LIST) {
+        return;
+    }
+    memory_prefetch(heap->at[earliest_child(heap->at, 1, CHILDREN)].timer, 2 * CACHE_LINE_BYTES);
+    const Timer *next = heap->at[0].timer;
+    if (heap == &events->distant) {
+        PREFETCH(next);
+        return;
+    }
+    for (size_t i = 0; i < events->preparations.count; i++) {
+        if (events->preparations.at[i].fire == next->fire) {
+            events->preparations.at[i].prepare(next->context);
+        }
+    }
+}
+
 bool events_run(Events *events, TimeNs until, uint64_t limit)
 {
     while (!events->halted) {
@@ -182,9 +206,7 @@ bool events_run(Events *events, TimeNs until, uint64_t limit)
         } else {
             EventHeap *heap = next == events->distant.at ? &events->distant : &events->imminent;
             take_out(events, heap, 0);
-            if (heap->count > 0) {
-                PREFETCH(heap->at[0].timer);
-            }
+            look_ahead(events, heap);
         }
         timer->fire(timer->context);
     }

@@ -26,6 +26,11 @@ enum {
     EVENTS_SHORT_LIST = 16
 };
 
+typedef struct Preparation {
+    void (*fire)(void *context);
+    void (*prepare)(const void *context);
+} Preparation;
+
 /* Most timers are the link's, and due within milliseconds. They have a small heap to themselves, so
  * that they never climb past the many that wait for seconds. In a small network they are so
  * few that a sorted list is quicker still, and that heap takes only what the list has no room for.
@@ -41,6 +46,7 @@ typedef struct Events {
      * over memory, so telling each of its moves would be slow. */
     ARRAY(uint32_t) places;
     uint32_t spare_handle;
+    ARRAY(Preparation) preparations;
     Memory *memory;
 } Events;
 
@@ -64,6 +70,11 @@ static inline void timer_start_in(Events *events, Timer *timer, TimeNs delay)
 {
     timer_start_at(events, timer, events->now + delay);
 }
+
+/* In a large network, what an event needs has left the processor's cache since its timer was
+ * started. So `prepare` may be called one event ahead of a timer that has this `fire`. It may only
+ * prefetch, and the first bytes from the timer on are then at hand. */
+void events_prepare_with(Events *events, Preparation preparation);
 
 /* When the next timer is due; TIME_NEVER if none is running. */
 TimeNs events_next_time(const Events *events);

@@ -32,7 +32,8 @@ typedef struct Groups {
 
 static inline uint32_t group_index(const Groups *groups, NodeId node)
 {
-    return node < groups->of_node.count ? groups->of_node.at[node] : GROUP_REST;
+    return groups->count > 1 && node < groups->of_node.count ? groups->of_node.at[node]
+                                                             : GROUP_REST;
 }
 
 static inline const Group *group_of(const Groups *groups, NodeId node)

@@ -8,6 +8,10 @@
 #include "routing/aodv/rrep.h"
 #include "routing/aodv/rreq.h"
 
+enum {
+    NODES_WHOSE_ROUTES_FIT_THE_CACHE = 100
+};
+
 static void on_message(void *context, const Arrival *arrival)
 {
     Aodv *aodv = context;
@@ -55,8 +59,9 @@ static void on_expect(void *context, const Arrival *arrival, const NodeId *ids, 
     const Aodv *aodv = context;
     const Datagram *datagram = &arrival->datagram;
     AodvMessage message;
-    if (aodv_decode(datagram->payload, datagram->length, &message) && message.type == AODV_RREQ) {
-        table_prefetch(aodv, ids, count, datagram->source, message.rreq.originator);
+    if (aodv->prefetches && aodv_decode(datagram->payload, datagram->length, &message) &&
+        message.type == AODV_RREQ) {
+        table_prefetch(aodv, ids, count, (NodeId[]){datagram->source, message.rreq.originator}, 2);
     }
 }
 
@@ -119,6 +124,7 @@ static Protocol *create(Net *net, Graph *graph, Settings *settings, Error *error
     *aodv = (Aodv){
         .net = net,
         .sim = sim,
+        .prefetches = net->mobility->node_count > NODES_WHOSE_ROUTES_FIT_THE_CACHE,
         .protocol = {aodv->sent, aodv->counters},
         .routes = {.memory = sim->memory},
         .discoveries = discovery_pool_make(sim->memory),
@@ -130,9 +136,10 @@ static Protocol *create(Net *net, Graph *graph, Settings *settings, Error *error
     for (NodeId id = 0; id < net->mobility->node_count; id++) {
         AodvNode *node = &aodv->nodes[id];
         *node = (AodvNode){.aodv = aodv, .id = id, .jitter = sim_random(sim, id, "aodv.jitter")};
-        neighbours_init(node);
-        hello_init(node);
     }
+    aodv->rreq_limits = NEW_ARRAY(sim->memory, RateLimit *, net->mobility->node_count);
+    aodv->rerr_limits = NEW_ARRAY(sim->memory, RateLimit *, net->mobility->node_count);
+    hello_open(aodv);
     if (sim->is_checked) {
         aodv->loop_check = loop_check_create(sim, next_hop, aodv);
     }

@@ -22,8 +22,13 @@ static void refresh(AodvNode *node, NodeId destination, NodeId neighbour)
     }
 }
 
-static void note_arrival(AodvNode *node, NodeId previous_hop, NodeId source)
+static void note_arrival(AodvNode *node, NodeId previous_hop, const Datagram *datagram)
 {
+    const NodeId source = datagram->source;
+    if (node->aodv->prefetches) {
+        table_prefetch(node->aodv, &node->id, 1,
+                       (NodeId[]){source, previous_hop, datagram->destination}, 3);
+    }
     refresh(node, source, previous_hop);
     if (previous_hop != source) {
         refresh(node, previous_hop, previous_hop);
@@ -101,7 +106,7 @@ static void route_packet(void *context, NodeId id, NodeId previous_hop, Packet *
         return;
     }
     if (previous_hop != NODE_NONE) {
-        note_arrival(node, previous_hop, datagram.source);
+        note_arrival(node, previous_hop, &datagram);
         note_precursor(node, previous_hop, datagram.destination);
     }
     dispatch(node, packet, DROP_NO_ROUTE);
@@ -113,7 +118,7 @@ static void route_packet(void *context, NodeId id, NodeId previous_hop, Packet *
 static void on_arrived(void *context, const Arrival *arrival)
 {
     AodvNode *node = node_at(context, arrival->node);
-    note_arrival(node, arrival->previous_hop, arrival->datagram.source);
+    note_arrival(node, arrival->previous_hop, &arrival->datagram);
     if (arrival->datagram.destination == node->id) {
         return;
     }

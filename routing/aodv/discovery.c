@@ -68,7 +68,7 @@ static void ask(Discovery *discovery)
 
     const TimeNs delay = output_jitter(node);
     discovery->next_step_at = node_now(node) + delay + wait;
-    rate_limit_spend(node, &node->rreq_limit, config->rreq_ratelimit, delay);
+    rate_limit_spend(node, &node->aodv->rreq_limits[node->id], config->rreq_ratelimit, delay);
     rreq_originate(node, discovery->destination, ttl, delay);
     /* 6.4: the number that a reply must match is kept for as long as one may come. */
     route_retain(node, table_entry(node, discovery->destination),
@@ -79,7 +79,8 @@ static void ask(Discovery *discovery)
 static void ask_when_allowed(Discovery *discovery)
 {
     const AodvNode *node = discovery->node;
-    discovery->next_step_at = MAX(rate_limit_free_at(node->rreq_limit), node->quiet_until);
+    discovery->next_step_at =
+        MAX(rate_limit_free_at(node->aodv->rreq_limits[node->id]), node->quiet_until);
     if (discovery->next_step_at <= node_now(node)) {
         ask(discovery);
     }

@@ -3,6 +3,11 @@
 #include "routing/aodv/neighbours.h"
 #include "routing/aodv/table.h"
 
+static Hellos *hellos_of(const AodvNode *node)
+{
+    return &node->aodv->hellos[node->id];
+}
+
 static void say_hello(AodvNode *node)
 {
     const Rrep hello = {
@@ -29,15 +34,16 @@ static void on_hello_due(void *context)
     AodvNode *node = context;
     const AodvConfig *config = node_config(node);
     const TimeNs now = node_now(node);
-    if (now >= node->hellos->on_route_until || node_is_quiet(node)) {
+    if (now >= hellos_of(node)->on_route_until || node_is_quiet(node)) {
         return;
     }
-    if (now >= node->hellos->last_broadcast_at + config->hello_interval - longest_jitter(config)) {
+    if (now >=
+        hellos_of(node)->last_broadcast_at + config->hello_interval - longest_jitter(config)) {
         say_hello(node);
     }
     const TimeNs early = random_time(&node->jitter, longest_jitter(config));
-    timer_start_at(&node->aodv->sim->events, &node->hellos->timer,
-                   node->hellos->last_broadcast_at + config->hello_interval - early);
+    timer_start_at(&node->aodv->sim->events, &hellos_of(node)->timer,
+                   hellos_of(node)->last_broadcast_at + config->hello_interval - early);
 }
 
 void hello_note_traffic(AodvNode *node)
@@ -46,9 +52,9 @@ void hello_note_traffic(AodvNode *node)
     if (!config->uses_hellos) {
         return;
     }
-    node->hellos->on_route_until = node_now(node) + config->active_route_timeout;
-    if (!timer_is_running(&node->hellos->timer)) {
-        timer_start_in(&node->aodv->sim->events, &node->hellos->timer,
+    hellos_of(node)->on_route_until = node_now(node) + config->active_route_timeout;
+    if (!timer_is_running(&hellos_of(node)->timer)) {
+        timer_start_in(&node->aodv->sim->events, &hellos_of(node)->timer,
                        random_time(&node->jitter, config->hello_interval));
     }
 }
@@ -61,17 +67,21 @@ void hello_input(AodvNode *node, NodeId from, const Rrep *hello)
     neighbour_said_hello(node, from);
 }
 
-void hello_init(AodvNode *node)
+void hello_open(Aodv *aodv)
 {
-    if (node_config(node)->uses_hellos) {
-        node->hellos = NEW(node->aodv->sim->memory, Hellos);
-        *node->hellos = (Hellos){timer_make(on_hello_due, node), .last_broadcast_at = -TIME_NEVER};
+    if (!aodv->config.uses_hellos) {
+        return;
+    }
+    aodv->hellos = NEW_ARRAY(aodv->sim->memory, Hellos, aodv->net->mobility->node_count);
+    for (NodeId id = 0; id < aodv->net->mobility->node_count; id++) {
+        aodv->hellos[id] =
+            (Hellos){timer_make(on_hello_due, &aodv->nodes[id]), .last_broadcast_at = -TIME_NEVER};
     }
 }
 
 void hello_stop(AodvNode *node)
 {
     if (node_config(node)->uses_hellos) {
-        timer_stop(&node->aodv->sim->events, &node->hellos->timer);
+        timer_stop(&node->aodv->sim->events, &hellos_of(node)->timer);
     }
 }

@@ -4,7 +4,7 @@
 
 #include "routing/aodv/output.h"
 
-void hello_init(AodvNode *node);
+void hello_open(Aodv *aodv);
 void hello_stop(AodvNode *node);
 /* The node has sent, relayed or received data, and so is part of an active route. */
 void hello_note_traffic(AodvNode *node);

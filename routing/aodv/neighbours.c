@@ -10,11 +10,18 @@ typedef struct Neighbour {
     TimeNs lost_at;       /* unless it is heard before */
 } Neighbour;
 
+typedef struct Watch {
+    ARRAY(Neighbour) neighbours;
+    Timer silence_timer;
+} Watch;
+
+static void check_silences(void *context);
+
 static Neighbour *find(const AodvNode *node, NodeId id)
 {
-    for (size_t i = 0; i < node->neighbours.count; i++) {
-        if (node->neighbours.at[i].id == id) {
-            return &node->neighbours.at[i];
+    for (size_t i = 0; node->watch != NULL && i < node->watch->neighbours.count; i++) {
+        if (node->watch->neighbours.at[i].id == id) {
+            return &node->watch->neighbours.at[i];
         }
     }
     return NULL;
@@ -22,10 +29,10 @@ static Neighbour *find(const AodvNode *node, NodeId id)
 
 static void drop_outdated(AodvNode *node)
 {
-    for (size_t i = node->neighbours.count; i-- > 0;) {
-        Neighbour *neighbour = &node->neighbours.at[i];
+    for (size_t i = node->watch->neighbours.count; i-- > 0;) {
+        Neighbour *neighbour = &node->watch->neighbours.at[i];
         if (MAX(neighbour->ignored_until, neighbour->watched_until) <= node_now(node)) {
-            *neighbour = node->neighbours.at[--node->neighbours.count];
+            *neighbour = node->watch->neighbours.at[--node->watch->neighbours.count];
         }
     }
 }
@@ -36,9 +43,13 @@ static Neighbour *entry(AodvNode *node, NodeId id)
     if (neighbour != NULL) {
         return neighbour;
     }
+    if (node->watch == NULL) {
+        node->watch = NEW(node->aodv->sim->memory, Watch);
+        node->watch->silence_timer = timer_make(check_silences, node);
+    }
     drop_outdated(node);
-    ARRAY_PUSH(node->aodv->sim->memory, &node->neighbours, (Neighbour){.id = id});
-    return &node->neighbours.at[node->neighbours.count - 1];
+    ARRAY_PUSH(node->aodv->sim->memory, &node->watch->neighbours, (Neighbour){.id = id});
+    return &node->watch->neighbours.at[node->watch->neighbours.count - 1];
 }
 
 bool neighbour_is_blacklisted(const AodvNode *node, NodeId id)
@@ -89,8 +100,8 @@ void neighbour_said_hello(AodvNode *node, NodeId id)
     Neighbour *neighbour = entry(node, id);
     neighbour->watched_until = node_now(node) + node_config(node)->delete_period;
     neighbour->lost_at = node_now(node) + aodv_hello_lifetime(node_config(node));
-    if (!timer_is_running(&node->silence_timer)) {
-        timer_start_at(&node->aodv->sim->events, &node->silence_timer, neighbour->lost_at);
+    if (!timer_is_running(&node->watch->silence_timer)) {
+        timer_start_at(&node->aodv->sim->events, &node->watch->silence_timer, neighbour->lost_at);
     }
 }
 
@@ -100,8 +111,8 @@ static void check_silences(void *context)
     AodvNode *node = context;
     const TimeNs now = node_now(node);
     TimeNs earliest = TIME_NEVER;
-    for (size_t i = 0; i < node->neighbours.count; i++) {
-        Neighbour *neighbour = &node->neighbours.at[i];
+    for (size_t i = 0; i < node->watch->neighbours.count; i++) {
+        Neighbour *neighbour = &node->watch->neighbours.at[i];
         if (neighbour->watched_until <= now) {
             continue;
         }
@@ -113,17 +124,14 @@ static void check_silences(void *context)
         }
     }
     if (earliest != TIME_NEVER) {
-        timer_start_at(&node->aodv->sim->events, &node->silence_timer, earliest);
+        timer_start_at(&node->aodv->sim->events, &node->watch->silence_timer, earliest);
     }
-}
-
-void neighbours_init(AodvNode *node)
-{
-    node->silence_timer = timer_make(check_silences, node);
 }
 
 void neighbours_clear(AodvNode *node)
 {
-    timer_stop(&node->aodv->sim->events, &node->silence_timer);
-    node->neighbours.count = 0;
+    if (node->watch != NULL) {
+        timer_stop(&node->aodv->sim->events, &node->watch->silence_timer);
+        node->watch->neighbours.count = 0;
+    }
 }

@@ -4,7 +4,6 @@
 
 #include "routing/aodv/state.h"
 
-void neighbours_init(AodvNode *node);
 void neighbours_clear(AodvNode *node);
 
 bool neighbour_is_blacklisted(const AodvNode *node, NodeId id);

@@ -13,7 +13,7 @@ void output_send(AodvNode *node, Envelope envelope, const Writer *message)
     packet->urgent = true;
     packet->tally = &aodv->sent[envelope.kind];
     if (envelope.to == NODE_BROADCAST && aodv->config.uses_hellos) {
-        node->hellos->last_broadcast_at = node_now(node);
+        aodv->hellos[node->id].last_broadcast_at = node_now(node);
     }
     net_transmit_after(aodv->net, node->id, envelope.to, packet, envelope.delay);
 }

@@ -21,10 +21,12 @@ static void report_begin(Report *report, AodvNode *node, bool is_no_delete, bool
 static void report_send(Report *report)
 {
     AodvNode *node = report->node;
-    if (report->rerr.count > 0 && rate_limit_free_at(node->rerr_limit) <= node_now(node)) {
+    if (report->rerr.count > 0 &&
+        rate_limit_free_at(node->aodv->rerr_limits[node->id]) <= node_now(node)) {
         const bool needs_jitter = report->is_relayed || report->recipients == NODE_BROADCAST;
         const TimeNs delay = needs_jitter ? output_jitter(node) : 0;
-        rate_limit_spend(node, &node->rerr_limit, node_config(node)->rerr_ratelimit, delay);
+        rate_limit_spend(node, &node->aodv->rerr_limits[node->id],
+                         node_config(node)->rerr_ratelimit, delay);
         uint8_t bytes[AODV_MAX_BYTES];
         Writer out = writer_make(bytes, sizeof bytes);
         rerr_encode(&report->rerr, &out);

@@ -103,7 +103,7 @@ void rreq_input(AodvNode *node, NodeId from, uint8_t ttl, const Rreq *rreq)
     if (!is_first_sight(node, &reverse->rreqs, rreq->id)) {
         return;
     }
-    PREFETCH(node);
+    PREFETCH(&node->jitter);
     index_prefetch_slot(&node->routes, rreq->destination);
     /* 6.5 would change the next hop even for a stale number; 6.1 and 6.2 forbid that. */
     const uint8_t hops = rreq->hop_count + 1;

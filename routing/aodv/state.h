@@ -43,32 +43,34 @@ typedef struct AodvNode {
     _Alignas(CACHE_LINE_BYTES) Aodv *aodv; /* a RREQ that it has seen needs only this line */
     NodeId id;
     uint32_t sweep_at_count;
-    RouteIndex routes;                  /* table.c */
-    struct Discovery *discoveries;      /* discovery.c */
-    ARRAY(struct Neighbour) neighbours; /* neighbours.c */
+    RouteIndex routes;             /* table.c */
+    TimeNs none_deleted_until;     /* table.c */
+    struct Discovery *discoveries; /* discovery.c */
+    struct Watch *watch;           /* neighbours.c; NULL until it is needed */
+    TimeNs quiet_until;            /* after a reboot (6.13) */
 
-    TimeNs quiet_until; /* after a reboot (6.13) */
+    Random jitter;
     uint32_t sequence, rreq_id;
     uint32_t buffered_count;
     bool has_been_on;
     bool has_slept; /* when it last went off, it kept its memory */
     TimeNs on_since;
-    Hellos *hellos; /* NULL if it sends none */
-    Timer silence_timer;
-    RateLimit *rreq_limit, *rerr_limit;
-    Random jitter;
 } AodvNode;
 
 struct Aodv {
     Net *net;
     Sim *sim;
     AodvNode *nodes;
+    /* For each node too, but seldom needed. */
+    RateLimit **rreq_limits, **rerr_limits;
+    Hellos *hellos; /* NULL without them */
     AodvConfig config;
     Protocol protocol;
     Tally sent[SENT_KIND_COUNT];
     uint64_t counters[COUNTER_COUNT];
     RouteStore routes;
     Pool discoveries;
+    bool prefetches;
     LoopCheck *loop_check; /* NULL unless the run is checked */
 };
 

@@ -29,19 +29,32 @@ Route *table_find(AodvNode *node, NodeId destination)
     return route;
 }
 
-/* Reclaims deleted entries whenever the table has grown by a quarter. */
-static void sweep(AodvNode *node)
+/* No entry that is made or changed from now on is deleted within DELETE_PERIOD. */
+static void reclaim_deleted(AodvNode *node)
 {
     RouteIndex *routes = &node->routes;
+    const TimeNs now = node_now(node);
+    node->none_deleted_until = now + node_config(node)->delete_period;
     for (uint32_t i = 0; i < routes->capacity;) {
         const Route *route = index_route_at(routes, &node->aodv->routes, i);
-        if (route != NULL && MAX(route->delete_at, route->rreqs.forgotten_at) <= node_now(node)) {
+        const TimeNs end =
+            route != NULL ? MAX(route->delete_at, route->rreqs.forgotten_at) : TIME_NEVER;
+        if (end <= now) {
             index_remove_at(routes, &node->aodv->routes, i);
         } else {
+            node->none_deleted_until = MIN(node->none_deleted_until, end);
             i++;
         }
     }
-    node->sweep_at_count = routes->count + routes->count / 4 + 4;
+}
+
+/* Whenever the table has grown by a quarter. */
+static void sweep(AodvNode *node)
+{
+    if (node_now(node) >= node->none_deleted_until) {
+        reclaim_deleted(node);
+    }
+    node->sweep_at_count = node->routes.count + node->routes.count / 4 + 4;
 }
 
 Route *table_entry(AodvNode *node, NodeId destination)
@@ -86,19 +99,22 @@ Route *table_next_through(AodvNode *node, NodeId neighbour, uint32_t *cursor)
 }
 
 /* Node, slot and route are each found through the one before, so each gets a pass. */
-void table_prefetch(const Aodv *aodv, const NodeId *ids, size_t count, NodeId first, NodeId second)
+void table_prefetch(const Aodv *aodv, const NodeId *ids, size_t count, const NodeId *destinations,
+                    size_t destination_count)
 {
     const AodvNode *nodes = aodv->nodes;
     for (size_t i = 0; i < count; i++) {
         memory_prefetch_line(&nodes[ids[i]].routes);
     }
-    for (size_t i = 0; i < count; i++) {
-        index_prefetch_slot(&nodes[ids[i]].routes, first);
-        index_prefetch_slot(&nodes[ids[i]].routes, second);
+    for (size_t k = 0; k < destination_count; k++) {
+        for (size_t i = 0; i < count; i++) {
+            index_prefetch_slot(&nodes[ids[i]].routes, destinations[k]);
+        }
     }
-    for (size_t i = 0; i < count; i++) {
-        index_prefetch_route(&nodes[ids[i]].routes, &aodv->routes, first);
-        index_prefetch_route(&nodes[ids[i]].routes, &aodv->routes, second);
+    for (size_t k = 0; k < destination_count; k++) {
+        for (size_t i = 0; i < count; i++) {
+            index_prefetch_route(&nodes[ids[i]].routes, &aodv->routes, destinations[k]);
+        }
     }
 }
 

@@ -53,8 +53,9 @@ Route *table_entry(AodvNode *node, NodeId destination);
 const Route *table_peek(const AodvNode *node, NodeId destination);
 /* The next active route through a neighbour, or NULL. `cursor` starts at 0. */
 Route *table_next_through(AodvNode *node, NodeId neighbour, uint32_t *cursor);
-/* Asks the processor to fetch two routes at each of several nodes. It changes nothing. */
-void table_prefetch(const Aodv *aodv, const NodeId *ids, size_t count, NodeId first, NodeId second);
+/* Asks the processor to fetch some routes at each of several nodes. It changes nothing. */
+void table_prefetch(const Aodv *aodv, const NodeId *ids, size_t count, const NodeId *destinations,
+                    size_t destination_count);
 void table_clear(AodvNode *node);
 
 /* Makes the route to a neighbour that has just been heard direct and active. */

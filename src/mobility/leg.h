@@ -8,9 +8,10 @@ typedef struct Leg {
     Point from;     /* at `start` */
     Point velocity; /* m/s; zero during a pause */
     TimeNs start;
-    TimeNs end;  /* TIME_NEVER for the last */
-    bool jumped; /* it does not begin where the one before it ended */
-    bool absent; /* the node has not yet entered the scene, or has left it */
+    TimeNs end;       /* TIME_NEVER for the last */
+    bool jumped;      /* it does not begin where the one before it ended */
+    bool absent;      /* the node has not yet entered the scene, or has left it */
+    uint64_t padding; /* to a line of the processor's cache */
 } Leg;
 
 static inline Point leg_position(const Leg *leg, TimeNs time)

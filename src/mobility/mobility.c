@@ -21,7 +21,8 @@ typedef struct MobilityState {
     Scene scene;
     Movement *movements; /* for each group */
     Mover *movers;
-    ARRAY(Leg) legs;
+    char *leg_block; /* Mobility.legs starts at its first whole line of the processor's cache */
+    size_t leg_capacity;
     ARRAY(MobilityListener) listeners;
 } MobilityState;
 
@@ -64,9 +65,10 @@ static Scene scene_from(Sim *sim, const Settings *settings)
     };
 }
 
-static void await_leg_end(MobilityState *state, NodeId node)
+static void await_leg_end(const Mobility *mobility, NodeId node)
 {
-    const Leg *leg = &state->legs.at[node];
+    MobilityState *state = mobility->state;
+    const Leg *leg = &mobility->legs[node];
     assert(leg->end > leg->start);
     if (leg->end < TIME_NEVER) {
         timer_start_at(&state->scene.sim->events, &state->movers[node].leg_end, leg->end);
@@ -78,10 +80,10 @@ static void start_next_leg(void *context)
     const Mover *mover = context;
     MobilityState *state = mover->mobility->state;
     const NodeId node = (NodeId)(mover - state->movers);
-    const Leg previous = state->legs.at[node];
+    const Leg previous = mover->mobility->legs[node];
     const Movement *movement = &state->movements[group_index(&mover->mobility->groups, node)];
-    state->legs.at[node] = movement->model->next_leg(movement->state, node, &previous);
-    await_leg_end(state, node);
+    mover->mobility->legs[node] = movement->model->next_leg(movement->state, node, &previous);
+    await_leg_end(mover->mobility, node);
     for (size_t i = 0; i < state->listeners.count; i++) {
         const MobilityListener *listener = &state->listeners.at[i];
         listener->leg_started(listener->context, node, &previous);
@@ -91,8 +93,19 @@ static void start_next_leg(void *context)
 static NodeId add_node(Mobility *mobility, Leg leg)
 {
     MobilityState *state = mobility->state;
-    ARRAY_PUSH(state->scene.sim->memory, &state->legs, leg);
-    mobility->legs = state->legs.at;
+    if (mobility->node_count == state->leg_capacity) {
+        Memory *memory = state->scene.sim->memory;
+        state->leg_capacity = 2 * (size_t)MAX(mobility->node_count, mobility->mobile_count) + 1;
+        char *block = memory_allocate(memory, state->leg_capacity + 1, sizeof(Leg));
+        Leg *legs = (void *)(block + -(uintptr_t)block % CACHE_LINE_BYTES);
+        for (NodeId node = 0; node < mobility->node_count; node++) {
+            legs[node] = mobility->legs[node];
+        }
+        memory_free(memory, state->leg_block);
+        state->leg_block = block;
+        mobility->legs = legs;
+    }
+    mobility->legs[mobility->node_count] = leg;
     return mobility->node_count++;
 }
 
@@ -107,7 +120,7 @@ static void add_mobile_nodes(Mobility *mobility)
                                ? movement->model->first_leg(movement->state, node)
                                : (Leg){.from = *movement->next_place++, .end = TIME_NEVER});
         state->movers[node] = (Mover){timer_make(start_next_leg, &state->movers[node]), mobility};
-        await_leg_end(state, node);
+        await_leg_end(mobility, node);
     }
 }
 

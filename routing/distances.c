@@ -41,6 +41,7 @@ static void offer(Mender *mender, const Distances *distances, NodeId node, uint3
 {
     if (count < distances->hops[node] && count <= distances->horizon) {
         distances->hops[node] = count;
+        mender->marks[node] |= distances->mark;
         if (distances_lead_through(mender, distances->hops, node)) {
             ARRAY_PUSH(mender->memory, &mender->lowered, node);
         }
@@ -86,17 +87,19 @@ void distances_search(Mender *mender, Distances *distances, NodeId first, NodeId
     }
 }
 
-/* A link matters only to its further end, and not at all between equals. */
-void distances_mend(Mender *mender, const Distances *distances, const NodeId *ends,
-                    size_t end_count)
+/* A link matters only to its further end: if it may have been that end's way to the root, or may
+ * now be a shorter one. */
+void distances_mend(Mender *mender, const Distances *distances, const LinkChange *changes,
+                    size_t count)
 {
     uint32_t *hops = distances->hops;
     mender->doubted.count = mender->lowered.count = 0;
-    for (size_t i = 0; i < end_count; i += 2) {
-        const NodeId a = ends[i];
-        const NodeId b = ends[i + 1];
-        if (hops[a] != hops[b]) {
-            ARRAY_PUSH(mender->memory, &mender->doubted, hops[a] > hops[b] ? a : b);
+    for (const LinkChange *change = changes; change < changes + count; change++) {
+        const uint32_t nearer = MIN(hops[change->a], hops[change->b]);
+        const NodeId further = hops[change->a] > nearer ? change->a : change->b;
+        if (change->is_up ? hops[further] > nearer + 1 && nearer < distances->horizon
+                          : hops[further] == nearer + 1) {
+            ARRAY_PUSH(mender->memory, &mender->doubted, further);
         }
     }
     forget_unsupported(mender, hops);

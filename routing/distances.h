@@ -14,6 +14,7 @@ enum {
 typedef struct Distances {
     uint32_t *hops;   /* for each node; UNREACHABLE also beyond the horizon */
     uint32_t horizon; /* UNREACHABLE if there is none */
+    uint64_t mark;    /* a bit for Mender.marks */
 } Distances;
 
 /* Room to work in, kept from one call to the next. */
@@ -22,6 +23,7 @@ typedef struct Mender {
     const Groups *groups; /* NULL if every node relays */
     Memory *memory;
     uint32_t node_count;
+    uint64_t *marks; /* for each node, those of all Distances that have given it a count */
     NodeList doubted, lowered;
 } Mender;
 
@@ -35,9 +37,9 @@ static inline bool distances_lead_through(const Mender *mender, const uint32_t *
  * beyond `wanted`; there is none if that is NODE_NONE or cannot be reached. */
 void distances_search(Mender *mender, Distances *distances, NodeId first, NodeId end,
                       NodeId wanted);
-/* The counts were right before some links changed, and `ends` lists both ends of each of those. */
-void distances_mend(Mender *mender, const Distances *distances, const NodeId *ends,
-                    size_t end_count);
+/* The counts were right before these changes. */
+void distances_mend(Mender *mender, const Distances *distances, const LinkChange *changes,
+                    size_t count);
 /* For a node without a count: true if it is in a small partition, which no wider horizon would
  * reach. False leaves that open. */
 bool distances_is_cut_off(Mender *mender, const Distances *distances, NodeId node);

@@ -5,6 +5,7 @@
 
 enum {
     MOST_TREES = 256,
+    MARKS = 64,
     /* After so many the trees start afresh, and their horizons shrink to what is still asked. */
     MOST_CHANGES_PER_NODE = 2,
 };
@@ -14,13 +15,13 @@ enum {
 typedef struct Tree {
     NodeId root;
     Distances distances;
-    size_t changes_known; /* how many of the graph's it takes account of */
+    ARRAY(LinkChange) changes; /* that it has yet to take account of */
 } Tree;
 
 struct Graph {
     Net *net;
     Links *links;
-    NodeList changes; /* both ends of each link that has lately come or gone */
+    size_t change_count; /* since the trees started afresh */
     Mender mender;
 
     Tree trees[MOST_TREES]; /* those beyond tree_count keep their storage for reuse */
@@ -46,20 +47,27 @@ static NodeId lowest_parent(const Graph *graph, const uint32_t *hops, NodeId nod
     return parent;
 }
 
-static void on_link_changed(void *context, NodeId a, NodeId b)
+/* A tree that has reached neither end is not told. Every 64th tree has the same mark. */
+static void on_link_changed(void *context, LinkChange change)
 {
     Graph *graph = context;
-    ARRAY_PUSH(graph->net->sim->memory, &graph->changes, a);
-    ARRAY_PUSH(graph->net->sim->memory, &graph->changes, b);
+    uint64_t marks = graph->mender.marks[change.a] | graph->mender.marks[change.b];
+    for (; marks != 0; marks &= marks - 1) {
+        for (size_t i = (size_t)__builtin_ctzll(marks); i < graph->tree_count; i += MARKS) {
+            ARRAY_PUSH(graph->net->sim->memory, &graph->trees[i].changes, change);
+        }
+    }
+    graph->change_count++;
     graph->is_built = false;
 }
 
 static void update(Graph *graph)
 {
     links_update(graph->links);
-    if (graph->changes.count / 2 >
-        (size_t)MOST_CHANGES_PER_NODE * graph->net->mobility->node_count) {
-        graph->changes.count = graph->tree_count = 0;
+    const size_t node_count = graph->net->mobility->node_count;
+    if (graph->change_count > MOST_CHANGES_PER_NODE * node_count) {
+        graph->change_count = graph->tree_count = 0;
+        memset(graph->mender.marks, 0, node_count * sizeof *graph->mender.marks);
     }
 }
 
@@ -124,12 +132,13 @@ static Tree *new_tree(Graph *graph, NodeId root)
                      ? &graph->trees[graph->tree_count++]
                      : &graph->trees[graph->next_to_evict++ % MOST_TREES];
     tree->root = root;
+    tree->distances.mark = UINT64_C(1) << (tree - graph->trees) % MARKS;
     if (tree->distances.hops == NULL) {
         tree->distances.hops = NEW_ARRAY(graph->mender.memory, uint32_t, graph->mender.node_count);
     }
     /* It starts as its root alone, or an asker that is cut off would have it search everything. */
     distances_search(&graph->mender, &tree->distances, root, root + 1, root);
-    tree->changes_known = graph->changes.count;
+    tree->changes.count = 0;
     return tree;
 }
 
@@ -137,9 +146,8 @@ static Tree *new_tree(Graph *graph, NodeId root)
 static bool mend_tree(Graph *graph, const Tree *tree, NodeId node)
 {
     const Distances *distances = &tree->distances;
-    if (tree->changes_known < graph->changes.count) {
-        distances_mend(&graph->mender, distances, &graph->changes.at[tree->changes_known],
-                       graph->changes.count - tree->changes_known);
+    if (tree->changes.count > 0) {
+        distances_mend(&graph->mender, distances, tree->changes.at, tree->changes.count);
     }
     return distances->hops[node] != UNREACHABLE || distances->horizon == UNREACHABLE ||
            distances_is_cut_off(&graph->mender, distances, node);
@@ -155,7 +163,7 @@ static const uint32_t *hops_from(Graph *graph, NodeId root, NodeId node)
     if (!mend_tree(graph, tree, node)) {
         distances_search(&graph->mender, &tree->distances, root, root + 1, node);
     }
-    tree->changes_known = graph->changes.count;
+    tree->changes.count = 0;
     return tree->distances.hops;
 }
 
@@ -242,6 +250,7 @@ Graph *graph_create(Net *net, const Settings *settings)
     graph->links = links_create(net, settings, (LinksListener){graph, on_link_changed});
     graph->mender =
         (Mender){.links = graph->links, .memory = memory, .node_count = net->mobility->node_count};
+    graph->mender.marks = NEW_ARRAY(memory, uint64_t, net->mobility->node_count);
     if (groups_have_role(&net->mobility->groups, ROLE_ASK)) {
         graph->mender.groups = &net->mobility->groups;
     }

@@ -59,7 +59,7 @@ static void set_link(Links *links, NodeId a, NodeId b, bool is_up)
         forget_neighbour(&links->vertices[a], b);
         forget_neighbour(&links->vertices[b], a);
     }
-    links->listener.changed(links->listener.context, a, b);
+    links->listener.changed(links->listener.context, (LinkChange){a, b, is_up});
 }
 
 /* When a node at `offset`, moving by `drift`, is first `radius_m` away: the earliest positive root

@@ -13,10 +13,15 @@ typedef struct Neighbours {
     size_t count;
 } Neighbours;
 
+typedef struct LinkChange {
+    NodeId a, b;
+    bool is_up;
+} LinkChange;
+
 /* Told of each link once it has come or gone. */
 typedef struct LinksListener {
     void *context;
-    void (*changed)(void *context, NodeId a, NodeId b);
+    void (*changed)(void *context, LinkChange change);
 } LinksListener;
 
 Links *links_create(Net *net, const Settings *settings, LinksListener listener);

@@ -51,10 +51,16 @@ static void on_request(void *context, Endpoint *at, const Arrival *arrival, cons
 }
 
 /* In a large network, much of a zone search is the wait for each neighbour's store. */
-static void on_expect(Endpoint *at, const Message *request)
+static void on_expect(Endpoint *at, const Message *request, int step)
 {
-    PREFETCH(&at->only_asks);
-    store_expect_search(&node_at(at)->store, request->item);
+    const Node *node = node_at(at);
+    if (step == 0) {
+        memory_prefetch_line(&at->only_asks);
+        memory_prefetch_line(&node->scheme);
+        PREFETCH(&node->store.by_item);
+    } else {
+        store_expect_search(&node->store, request->item);
+    }
 }
 
 /* Only a server can say that a value is current, so no scheme has a say. */

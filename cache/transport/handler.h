@@ -26,8 +26,8 @@ typedef struct Handler {
      * value that is not in its inbox. It may then be passed over. */
     bool needs_first_segment;
     /* Called at every receiver of a broadcast before any gets it, so that their waits for memory
-     * overlap. It may only prefetch. */
-    void (*expect)(Endpoint *at, const Message *message);
+     * overlap: at all with step 0, then with step 1. It may only prefetch. */
+    void (*expect)(Endpoint *at, const Message *message, int step);
     FinishFunction *finished;
     bool only_drops; /* `finished` has no use for a message that has left, so none is decoded */
 } Handler;

@@ -118,8 +118,10 @@ static void expect(void *context, const Arrival *arrival, const NodeId *nodes, s
     Post *post = context;
     const Message *message = decode_once(post, arrival);
     const Handler *handler = message != NULL ? post_handler(post, message->type) : NULL;
-    for (size_t i = 0; handler != NULL && handler->expect != NULL && i < count; i++) {
-        handler->expect(endpoint_of(post, nodes[i]), message);
+    for (int step = 0; handler != NULL && handler->expect != NULL && step < 2; step++) {
+        for (size_t i = 0; i < count; i++) {
+            handler->expect(endpoint_of(post, nodes[i]), message, step);
+        }
     }
 }
 

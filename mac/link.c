@@ -169,6 +169,11 @@ Packet *link_send(Link *link, NodeId node, Packet *packet)
     return pushed_out;
 }
 
+bool link_outgrows_cache(const Link *link)
+{
+    return link->outgrows_cache;
+}
+
 void link_prefetch(const Link *link, NodeId node)
 {
     if (link->model.prefetch != NULL) {

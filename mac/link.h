@@ -27,7 +27,9 @@ void link_enable_overhearing(Link *link);
 /* Queues a packet for packet->next_hop, urgent ones ahead of the rest. Returns the packet that
  * found no room (this one, or the last one that an urgent one pushed out), or NULL. */
 Packet *link_send(Link *link, NodeId node, Packet *packet);
-/* Asks the processor to fetch what that needs. */
+/* Whether the network is too large for the processor's cache, so that prefetching pays. */
+bool link_outgrows_cache(const Link *link);
+/* Asks the processor to fetch what link_send needs. */
 void link_prefetch(const Link *link, NodeId node);
 /* Takes back the packets that are still queued for one neighbour, in order. */
 PacketQueue link_withdraw(Link *link, NodeId node, NodeId next_hop);

@@ -79,17 +79,10 @@ static bool read_flow(void *context, const TableRow *row, Error *error)
 }
 
 /* The nodes by squares of side `reach_m`, so that drawing local flows takes linear time. */
-typedef struct Resident {
-    struct Resident *next;
-    Point position;
-    bool only_relays;
-} Resident;
-
 typedef struct Squares {
+    const Mobility *mobility;
     double reach_m;
-    Resident *residents; /* per node */
-    uint32_t count;
-    Map firsts;
+    Map by_place; /* to a NodeList */
 } Squares;
 
 static uint64_t square_of(const Squares *squares, Point position, int right, int up)
@@ -100,42 +93,58 @@ static uint64_t square_of(const Squares *squares, Point position, int right, int
 
 static Squares squares_make(const Mobility *mobility, double reach_m, Memory *memory)
 {
-    Squares squares = {.reach_m = reach_m, .count = mobility->node_count};
-    squares.residents = NEW_ARRAY(memory, Resident, squares.count);
-    for (NodeId node = 0; node < squares.count; node++) {
-        const Point position = mobility_position(mobility, node, 0);
-        const uint64_t square = square_of(&squares, position, 0, 0);
-        squares.residents[node] = (Resident){map_get(&squares.firsts, square), position,
-                                             !node_asks(&mobility->groups, node)};
-        map_put(&squares.firsts, memory, square, &squares.residents[node]);
+    Squares squares = {mobility, reach_m, {0}};
+    for (NodeId node = mobility->node_count; node-- > 0;) {
+        const uint64_t place = square_of(&squares, mobility_position(mobility, node, 0), 0, 0);
+        NodeList *square = map_get(&squares.by_place, place);
+        if (square == NULL) {
+            square = NEW(memory, NodeList);
+            map_put(&squares.by_place, memory, place, square);
+        }
+        ARRAY_PUSH(memory, square, node);
     }
     return squares;
 }
 
-static bool is_partner(const Squares *squares, const Resident *source, const Resident *other)
+static void squares_free(Squares *squares, Memory *memory)
 {
-    return other != source && !other->only_relays &&
-           point_distance(source->position, other->position) <= squares->reach_m;
+    for (uint32_t i = 0; i < squares->by_place.capacity; i++) {
+        NodeList *square = squares->by_place.slots[i].value;
+        memory_free(memory, square != NULL ? square->at : NULL);
+        memory_free(memory, square);
+    }
+    map_clear(&squares->by_place, memory);
+}
+
+static bool is_partner(const Squares *squares, NodeId node, NodeId other)
+{
+    const Mobility *mobility = squares->mobility;
+    return other != node && node_asks(&mobility->groups, other) &&
+           point_distance(mobility_position(mobility, node, 0),
+                          mobility_position(mobility, other, 0)) <= squares->reach_m;
 }
 
 /* Uniform among the nodes in reach; NODE_NONE if there are none. */
 static NodeId draw_partner(const Squares *squares, NodeId node, Random *random)
 {
-    const Resident *source = &squares->residents[node];
+    const Point position = mobility_position(squares->mobility, node, 0);
     for (int draw = 0; draw < BLIND_DRAWS; draw++) {
-        const NodeId other = random_below(random, squares->count);
-        if (is_partner(squares, source, &squares->residents[other])) {
+        const NodeId other = random_below(random, squares->mobility->node_count);
+        if (is_partner(squares, node, other)) {
             return other;
         }
     }
     NodeId partner = NODE_NONE;
     uint32_t seen = 0;
     for (int i = 0; i < 9; i++) {
-        const uint64_t square = square_of(squares, source->position, i % 3 - 1, i / 3 - 1);
-        for (const Resident *other = map_get(&squares->firsts, square); other != NULL;
-             other = other->next) {
-            if (is_partner(squares, source, other) && random_below(random, ++seen) == 0) {
-                partner = (NodeId)(other - squares->residents);
+        const NodeList *square =
+            map_get(&squares->by_place, square_of(squares, position, i % 3 - 1, i / 3 - 1));
+        for (size_t k = 0; square != NULL && k < square->count; k++) {
+            memory_prefetch_line(&squares->mobility->legs[square->at[k]]);
+        }
+        for (size_t k = 0; square != NULL && k < square->count; k++) {
+            if (is_partner(squares, node, square->at[k]) && random_below(random, ++seen) == 0) {
+                partner = square->at[k];
             }
         }
     }
@@ -191,8 +200,7 @@ static bool draw_flows(const Planner *planner, Settings *settings, Error *error)
         flow.start = random_time(&random, start_span);
         ARRAY_PUSH(sim->memory, planner->plan, flow);
     }
-    map_clear(&squares.firsts, sim->memory);
-    memory_free(sim->memory, squares.residents);
+    squares_free(&squares, sim->memory);
     memory_free(sim->memory, ends.at);
     return true;
 }

@@ -8,10 +8,6 @@
 #include "routing/aodv/rrep.h"
 #include "routing/aodv/rreq.h"
 
-enum {
-    NODES_WHOSE_ROUTES_FIT_THE_CACHE = 100
-};
-
 static void on_message(void *context, const Arrival *arrival)
 {
     Aodv *aodv = context;
@@ -59,8 +55,7 @@ static void on_expect(void *context, const Arrival *arrival, const NodeId *ids, 
     const Aodv *aodv = context;
     const Datagram *datagram = &arrival->datagram;
     AodvMessage message;
-    if (aodv->prefetches && aodv_decode(datagram->payload, datagram->length, &message) &&
-        message.type == AODV_RREQ) {
+    if (aodv_decode(datagram->payload, datagram->length, &message) && message.type == AODV_RREQ) {
         table_prefetch(aodv, ids, count, (NodeId[]){datagram->source, message.rreq.originator}, 2);
     }
 }
@@ -124,7 +119,7 @@ static Protocol *create(Net *net, Graph *graph, Settings *settings, Error *error
     *aodv = (Aodv){
         .net = net,
         .sim = sim,
-        .prefetches = net->mobility->node_count > NODES_WHOSE_ROUTES_FIT_THE_CACHE,
+        .outgrows_cache = link_outgrows_cache(net->link),
         .protocol = {aodv->sent, aodv->counters},
         .routes = {.memory = sim->memory},
         .discoveries = discovery_pool_make(sim->memory),

@@ -25,7 +25,7 @@ static void refresh(AodvNode *node, NodeId destination, NodeId neighbour)
 static void note_arrival(AodvNode *node, NodeId previous_hop, const Datagram *datagram)
 {
     const NodeId source = datagram->source;
-    if (node->aodv->prefetches) {
+    if (node->aodv->outgrows_cache) {
         table_prefetch(node->aodv, &node->id, 1,
                        (NodeId[]){source, previous_hop, datagram->destination}, 3);
     }

@@ -70,7 +70,7 @@ struct Aodv {
     uint64_t counters[COUNTER_COUNT];
     RouteStore routes;
     Pool discoveries;
-    bool prefetches;
+    bool outgrows_cache;
     LoopCheck *loop_check; /* NULL unless the run is checked */
 };
 

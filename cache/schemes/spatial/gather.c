@@ -9,7 +9,8 @@
 
 enum {
     /* A client that crosses regions faster than answers come must give up at some point. */
-    MOST_ROUNDS_WITH_REFUSALS = 8
+    MOST_ROUNDS_WITH_REFUSALS = 8,
+    SPAN = 16,
 };
 
 typedef enum Stage {
@@ -39,9 +40,10 @@ typedef struct Want {
 typedef struct Gather {
     Member *member;
     Query *query;
-    ItemId *items;   /* ascending */
-    Want *wants;     /* one for each */
-    uint32_t latest; /* the place of the item that was last looked for */
+    ItemId *items;       /* ascending */
+    ItemId *span_starts; /* every SPANth, so that a search seldom waits for memory */
+    Want *wants;         /* one for each */
+    uint32_t latest;     /* the place of the item that was last looked for */
     uint32_t count, in_stage[STAGE_COUNT];
     Timer timer;
 
@@ -67,15 +69,25 @@ static void set_stage(Gather *gather, Want *want, Stage stage)
     want->stage = (uint8_t)stage;
 }
 
+/* The place of the last that is not above `item`, or else 0. */
+static uint32_t last_up_to(const ItemId *ascending, uint32_t count, ItemId item)
+{
+    uint32_t place = 0;
+    for (; count > 1; count -= count / 2) {
+        place += ascending[place + count / 2] <= item ? count / 2 : 0;
+    }
+    return place;
+}
+
 /* NULL if the query has not asked for the item. A value's segments mostly follow one another. */
 static Want *want_for(Gather *gather, ItemId item)
 {
     if (gather->items[gather->latest] != item) {
-        uint32_t first = 0;
-        for (uint32_t count = gather->count; count > 1; count -= count / 2) {
-            first += gather->items[first + count / 2] <= item ? count / 2 : 0;
-        }
-        gather->latest = first;
+        const uint32_t first =
+            SPAN * last_up_to(gather->span_starts, (gather->count - 1) / SPAN + 1, item);
+        const uint32_t count = MIN(gather->count - first, SPAN);
+        memory_prefetch(&gather->wants[first], count * sizeof(Want));
+        gather->latest = first + last_up_to(&gather->items[first], count, item);
     }
     return gather->items[gather->latest] == item ? &gather->wants[gather->latest] : NULL;
 }
@@ -226,6 +238,7 @@ static void end(Query *query)
         forget_partial(&gather->wants[i], memory);
     }
     memory_free(memory, gather->items);
+    memory_free(memory, gather->span_starts);
     memory_free(memory, gather->holders.at);
     memory_free(memory, gather->wants);
     memory_free(memory, gather);
@@ -335,6 +348,10 @@ void gather_start(Node *node, Query *query)
                        .timer = timer_make(on_timer, gather)};
     memcpy(gather->items, query->items, count * sizeof(ItemId));
     qsort(gather->items, count, sizeof(ItemId), by_item);
+    gather->span_starts = NEW_ARRAY(memory, ItemId, count / SPAN + 1);
+    for (uint32_t i = 0; i < count; i += SPAN) {
+        gather->span_starts[i / SPAN] = gather->items[i];
+    }
     query->stop_looking = end;
     start_round(gather);
 }

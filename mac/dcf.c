@@ -1,8 +1,8 @@
 /* The frame exchanges of the 802.11 DCF: RTS, CTS, data and ACK, with timeouts and retries. */
 #include "mac/dcf.h"
 
-#include "mac/backoff.h"
 #include "mac/channel.h"
+#include "mac/dcf_prefetch.h"
 #include "mac/decoding.h"
 
 const Key dcf_keys[] = {
@@ -17,48 +17,9 @@ const Key dcf_keys[] = {
     {0},
 };
 
-typedef struct Dcf Dcf;
-
-/* Only a node with a packet or a response under way needs one. */
-typedef struct Station {
-    Timer frame_end, sifs_end; /* first, so that fetching them brings what they need */
-    Dcf *dcf;
-    const Transmission *transmission; /* of `frame`, while that is on the air */
-    Frame frame;                      /* on the air, or to follow after SIFS */
-    NodeId node;
-    bool is_cut;    /* switched off since `frame` was made */
-    bool is_ending; /* those who heard `frame` are being told */
-
-    /* The exchange for the current packet. ACKs and CTSs for others never touch these. */
-    bool has_sent_data;
-    uint8_t short_failures, long_failures;
-    uint16_t window;
-    FrameType asked_with; /* the frame that awaits a response */
-    NodeId responder;     /* who is about to send that response, or NODE_NONE */
-    Timer timeout;
-    TimeNs patience; /* how soon after that frame the response must begin */
-    /* When the next hop took the packet in, or 0. This stands for the receiver's table of sequence
-     * numbers, which would grow with the number of nodes. */
-    TimeNs delivered_at;
-} Station;
-
-struct Dcf {
-    Link *link;
-    Channel *channel;
-    Backoff *backoff;
-    Station **stations; /* for each node; NULL while it rests */
-    Pool station_pool;
-    uint32_t rts_threshold, short_retry_limit, long_retry_limit;
-};
-
 static uint16_t to_nav_us(TimeNs time)
 {
     return (uint16_t)(time / MICROSECOND); /* every airtime is whole microseconds */
-}
-
-static bool is_response(const Frame *frame)
-{
-    return frame->type == FRAME_CTS || frame->type == FRAME_ACK;
 }
 
 static bool needs_rts(const Dcf *dcf, uint32_t bytes, bool is_broadcast)
@@ -112,52 +73,6 @@ static void make_data_frame(Station *station)
         .airtime = phy_airtime(rate, packet_size(packet) + FRAME_DATA_OVERHEAD_BYTES),
         .packet = packet,
     };
-}
-
-/* In a large network a node's state has left the processor's cache between two of its events.
- * Asking for all its parts at once, and ahead of time, overlaps the waits. */
-static void prefetch_node(const void *context, NodeId node)
-{
-    const Dcf *dcf = context;
-    memory_prefetch_line(&dcf->stations[node]);
-    PREFETCH(&dcf->link->interfaces[node]);
-    backoff_prefetch(dcf->backoff, node);
-}
-
-static void prefetch_sender(const void *context, NodeId node)
-{
-    const Dcf *dcf = context;
-    const Link *link = dcf->link;
-    prefetch_node(dcf, node);
-    PREFETCH(&link->mobility->legs[node]);
-    memory_prefetch_line(&link->energy.node_uj[node]);
-    memory_prefetch_line(&dcf->channel->transmissions[node]);
-    neighbours_prefetch_head(link->transmitters.at[0]->neighbours, node); /* most have the first */
-}
-
-static void prepare_sifs_end(const void *context)
-{
-    const Station *station = context;
-    prefetch_sender(station->dcf, station->node);
-    prefetch_node(station->dcf, station->frame.receiver);
-}
-
-static void prepare_frame_end(const void *context)
-{
-    const Station *station = context;
-    const Dcf *dcf = station->dcf;
-    const Frame *frame = &station->frame;
-    PREFETCH(station);
-    prefetch_node(dcf, station->node);
-    memory_prefetch_line(&dcf->channel->transmissions[station->node]);
-    memory_prefetch(station->transmission, 4 * CACHE_LINE_BYTES);
-    if (frame->packet != NULL) {
-        memory_prefetch(frame->packet, 2 * CACHE_LINE_BYTES);
-    }
-    if (frame->receiver != NODE_BROADCAST) {
-        prefetch_node(dcf, frame->receiver);
-    }
-    backoff_prefetch_draw(dcf->backoff, is_response(frame) ? frame->receiver : station->node);
 }
 
 static void on_frame_end(void *context);
@@ -215,7 +130,7 @@ static void on_granted(void *context, NodeId node)
     Link *link = dcf->link;
     Station *station = dcf->stations[node];
     if (link->outgrows_cache) {
-        prefetch_sender(dcf, node);
+        dcf_prefetch_sender(dcf, node);
         PREFETCH(station);
         PREFETCH(link->interfaces[node].current);
         neighbours_prefetch(link_neighbours(link, node), node);
@@ -236,7 +151,7 @@ static void start(void *context, NodeId node)
 {
     Dcf *dcf = context;
     if (dcf->link->outgrows_cache) {
-        prefetch_node(dcf, node);
+        dcf_prefetch_node(dcf, node);
     }
     Station *station = wake(dcf, node);
     station->window = (uint16_t)dcf->link->phy.cw_min;
@@ -459,7 +374,8 @@ LinkModel dcf_create(Link *link, const Settings *settings)
     Dcf *dcf = NEW(link->sim->memory, Dcf);
     dcf->link = link;
     dcf->channel = channel_create(link);
-    dcf->backoff = backoff_create(dcf->channel, (BackoffUpcalls){dcf, on_granted, prefetch_sender});
+    dcf->backoff =
+        backoff_create(dcf->channel, (BackoffUpcalls){dcf, on_granted, dcf_prefetch_sender});
     dcf->rts_threshold = settings_is(settings, "mac.rts_threshold", "off")
                              ? UINT32_MAX
                              : settings_count(settings, "mac.rts_threshold");
@@ -468,8 +384,8 @@ LinkModel dcf_create(Link *link, const Settings *settings)
     dcf->stations = NEW_ARRAY(link->sim->memory, Station *, link->mobility->node_count);
     dcf->station_pool = pool_make(link->sim->memory, sizeof(Station));
     if (link->outgrows_cache) {
-        events_prepare_with(&link->sim->events, (Preparation){on_sifs_end, prepare_sifs_end});
-        events_prepare_with(&link->sim->events, (Preparation){on_frame_end, prepare_frame_end});
+        events_prepare_with(&link->sim->events, (Preparation){on_sifs_end, dcf_prepare_sifs_end});
+        events_prepare_with(&link->sim->events, (Preparation){on_frame_end, dcf_prepare_frame_end});
     }
-    return (LinkModel){dcf, start, power_changed, service_time, busy_time, prefetch_node};
+    return (LinkModel){dcf, start, power_changed, service_time, busy_time, dcf_prefetch_node};
 }

@@ -4,103 +4,9 @@
 #include <inttypes.h>
 #include <stdalign.h>
 
-#define NOT_IN_HEAP UINT32_MAX
-
-enum {
-    HEAP_ARITY = 4 /* each level of a sift writes to another copy, so fewer levels are faster */
-};
-
-/* Expiries are not negative, so they sort as an order does. */
-static inline Rank key_of(CopyHeap heap, const Copy *copy)
+static void put_in_order(Store *store, CopyHeap kind, Copy *copy)
 {
-    return heap == HEAP_BY_RANK ? copy->rank : (Rank){.order = (uint64_t)copy->value.expiry};
-}
-
-static inline bool goes_before(const Rank *a, const Rank *b)
-{
-    if (a->tier != b->tier) {
-        return a->tier < b->tier;
-    }
-    return a->cost != b->cost ? a->cost < b->cost : a->order < b->order;
-}
-
-static inline void heap_move(HeapEntry *at, CopyHeap heap, size_t to, size_t from)
-{
-    at[to] = at[from];
-    at[to].copy->slots[heap] = (uint32_t)to;
-}
-
-/* These three put a copy where it belongs, given a hole at `slot`. They are inlined so that the key
- * stays in registers: read back from memory, it would wait for each write to a distant copy. */
-ALWAYS_INLINE static inline void heap_put(HeapEntry *at, CopyHeap heap, size_t slot, Rank key,
-                                          Copy *copy)
-{
-    at[slot] = (HeapEntry){{key.tier, key.cost, key.order}, copy};
-    copy->slots[heap] = (uint32_t)slot;
-}
-
-ALWAYS_INLINE static inline void heap_sink(Store *store, CopyHeap heap, size_t slot, Rank key,
-                                           Copy *copy)
-{
-    HeapEntry *at = store->heaps[heap].at;
-    const size_t count = store->heaps[heap].count;
-    for (size_t child; (child = HEAP_ARITY * slot + 1) < count; slot = child) {
-        const size_t end = MIN(child + HEAP_ARITY, count);
-        if (HEAP_ARITY * child + 1 < count) {
-            memory_prefetch(&at[HEAP_ARITY * child + 1], sizeof *at * HEAP_ARITY * HEAP_ARITY);
-        }
-        for (size_t other = child + 1; other < end; other++) {
-            child = goes_before(&at[other].key, &at[child].key) ? other : child;
-        }
-        if (!goes_before(&at[child].key, &key)) {
-            break;
-        }
-        heap_move(at, heap, slot, child);
-    }
-    heap_put(at, heap, slot, key, copy);
-}
-
-ALWAYS_INLINE static inline void heap_settle(Store *store, CopyHeap heap, size_t slot, Rank key,
-                                             Copy *copy)
-{
-    HeapEntry *at = store->heaps[heap].at;
-    for (; slot > 0 && goes_before(&key, &at[(slot - 1) / HEAP_ARITY].key);
-         slot = (slot - 1) / HEAP_ARITY) {
-        heap_move(at, heap, slot, (slot - 1) / HEAP_ARITY);
-    }
-    heap_sink(store, heap, slot, key, copy);
-}
-
-static void heap_add_or_move(Store *store, CopyHeap heap, Copy *copy)
-{
-    size_t slot = copy->slots[heap];
-    if (slot == NOT_IN_HEAP) {
-        slot = store->heaps[heap].count;
-        ARRAY_PUSH(store->shared->sim->memory, &store->heaps[heap], (HeapEntry){0});
-    }
-    heap_settle(store, heap, slot, key_of(heap, copy), copy);
-}
-
-static void heap_remove(Store *store, CopyHeap heap, const Copy *copy)
-{
-    if (copy->slots[heap] != NOT_IN_HEAP) {
-        const HeapEntry *last = &store->heaps[heap].at[--store->heaps[heap].count];
-        if (last->copy != copy) {
-            heap_settle(store, heap, copy->slots[heap], last->key, last->copy);
-        }
-    }
-}
-
-/* After the policy has changed the ranks of all copies. */
-static void heap_rebuild(Store *store)
-{
-    HeapEntry *at = store->heaps[HEAP_BY_RANK].at;
-    for (size_t slot = store_count(store); slot-- > 0;) {
-        at[slot].key = at[slot].copy->rank;
-        if (HEAP_ARITY * slot + 1 < store_count(store)) {
-            heap_sink(store, HEAP_BY_RANK, slot, at[slot].key, at[slot].copy);
-        }
-    }
+    heap_add_or_move(&store->heaps[kind], kind, copy, store->shared->sim->memory);
 }
 
 Stores stores_make(Sim *sim)
@@ -166,7 +72,7 @@ static void rank(Store *store, Copy *copy, Touch touch)
         replacement->policy->touch(replacement->state, store, copy, touch);
         shared->calls_under_way--;
     }
-    heap_add_or_move(store, HEAP_BY_RANK, copy);
+    put_in_order(store, HEAP_BY_RANK, copy);
 }
 
 static void note(Store *store, void (*hook)(void *, const Store *, ItemId), ItemId item)
@@ -203,7 +109,7 @@ void store_rerank(Store *store, Copy *copy)
 void store_set_cost(Store *store, Copy *copy, double cost)
 {
     copy->rank.cost = cost;
-    heap_add_or_move(store, HEAP_BY_RANK, copy);
+    put_in_order(store, HEAP_BY_RANK, copy);
 }
 
 static void tell_of_removal(Store *store, Copy *copy, bool is_evicted)
@@ -241,8 +147,8 @@ static void take_out(Store *store, Copy *copy, bool is_evicted)
     } else {
         map_remove(&store->by_item, copy->value.item);
     }
-    heap_remove(store, HEAP_BY_RANK, copy);
-    heap_remove(store, HEAP_BY_EXPIRY, copy);
+    heap_remove(&store->heaps[HEAP_BY_RANK], HEAP_BY_RANK, copy);
+    heap_remove(&store->heaps[HEAP_BY_EXPIRY], HEAP_BY_EXPIRY, copy);
     store->used_bytes -= value_bytes(&copy->value);
     pool_give(&shared->copies, copy);
 }
@@ -269,7 +175,7 @@ static void appraise(Store *store, uint64_t bytes_needed)
         store->shared->calls_under_way++;
         replacement->policy->appraise(replacement->state, store, bytes_needed);
         store->shared->calls_under_way--;
-        heap_rebuild(store);
+        heap_rerank(&store->heaps[HEAP_BY_RANK]);
     }
 }
 
@@ -328,7 +234,8 @@ static void list_victims(const Store *store, CopyHeap heap, Victims *victims)
     while (frontier.count > 0 && victims->bytes_needed > 0) {
         size_t first = 0;
         for (size_t i = 1; i < frontier.count; i++) {
-            first = goes_before(&at[frontier.at[i]].key, &at[frontier.at[first]].key) ? i : first;
+            first =
+                rank_goes_before(&at[frontier.at[i]].key, &at[frontier.at[first]].key) ? i : first;
         }
         const size_t slot = frontier.at[first];
         frontier.at[first] = frontier.at[--frontier.count];
@@ -367,7 +274,7 @@ size_t store_victims(Store *store, uint64_t bytes, Copy **victims, size_t room)
 static void note_expiry(Store *store, Copy *copy)
 {
     if (copy->value.expiry < TIME_NEVER && !store->shared->ranks_expired_copies) {
-        heap_add_or_move(store, HEAP_BY_EXPIRY, copy);
+        put_in_order(store, HEAP_BY_EXPIRY, copy);
     }
 }
 

@@ -2,6 +2,7 @@
 #ifndef CACHE_STORE_STORE_H
 #define CACHE_STORE_STORE_H
 
+#include "cache/store/heap.h"
 #include "cache/store/policy.h"
 #include "src/map.h"
 #include "src/sim.h"
@@ -36,12 +37,6 @@ typedef struct Stores {
     uint64_t admissions, evictions, expired, refreshes; /* since the warm-up ended */
 } Stores;
 
-/* The key stands beside the pointer, so that sifting reads no copy. */
-typedef struct HeapEntry {
-    Rank key;
-    Copy *copy;
-} HeapEntry;
-
 struct Store {
     Stores *shared;
     const Replacement *replacement;
@@ -49,7 +44,7 @@ struct Store {
     NodeId node;
     uint64_t used_bytes;
     Map by_item;
-    ARRAY(HeapEntry) heaps[HEAP_COUNT];
+    Heap heaps[HEAP_COUNT];
     ARRAY(Copy *) list; /* in an order that ranking does not change */
 };
 
@@ -83,7 +78,7 @@ static inline Copy *store_copy_at(const Store *store, size_t index)
     return store->heaps[HEAP_BY_RANK].at[index].copy;
 }
 
-/* The same, for a walk over all values in order, which it keeps from waiting for memory. */
+/* For a walk over all values in that order: it fetches a later one meanwhile. */
 static inline const Value *store_value_at(const Store *store, size_t index)
 {
     memory_prefetch_line(store_copy_at(store, MIN(index + 16, store_count(store) - 1)));

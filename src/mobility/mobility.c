@@ -90,6 +90,8 @@ static void start_next_leg(void *context)
     }
 }
 
+_Static_assert(sizeof(Leg) == CACHE_LINE_BYTES, "a position needs one line of the cache");
+
 static NodeId add_node(Mobility *mobility, Leg leg)
 {
     MobilityState *state = mobility->state;

@@ -3,14 +3,12 @@
  * server. What has not come when the answers fall silent is left to the next round. */
 #include "cache/node/fetch.h"
 #include "cache/node/queries.h"
+#include "cache/schemes/spatial/sorted_items.h"
 #include "cache/schemes/spatial/spatial.h"
-
-#include <stdlib.h>
 
 enum {
     /* A client that crosses regions faster than answers come must give up at some point. */
-    MOST_ROUNDS_WITH_REFUSALS = 8,
-    SPAN = 16,
+    MOST_ROUNDS_WITH_REFUSALS = 8
 };
 
 typedef enum Stage {
@@ -40,10 +38,9 @@ typedef struct Want {
 typedef struct Gather {
     Member *member;
     Query *query;
-    ItemId *items;       /* ascending */
-    ItemId *span_starts; /* every SPANth, so that a search seldom waits for memory */
-    Want *wants;         /* one for each */
-    uint32_t latest;     /* the place of the item that was last looked for */
+    SortedItems items;
+    Want *wants;     /* one for each */
+    uint32_t latest; /* the place of the item that was last looked for */
     uint32_t count, in_stage[STAGE_COUNT];
     Timer timer;
 
@@ -69,27 +66,15 @@ static void set_stage(Gather *gather, Want *want, Stage stage)
     want->stage = (uint8_t)stage;
 }
 
-/* The place of the last that is not above `item`, or else 0. */
-static uint32_t last_up_to(const ItemId *ascending, uint32_t count, ItemId item)
-{
-    uint32_t place = 0;
-    for (; count > 1; count -= count / 2) {
-        place += ascending[place + count / 2] <= item ? count / 2 : 0;
-    }
-    return place;
-}
-
 /* NULL if the query has not asked for the item. A value's segments mostly follow one another. */
 static Want *want_for(Gather *gather, ItemId item)
 {
-    if (gather->items[gather->latest] != item) {
-        const uint32_t first =
-            SPAN * last_up_to(gather->span_starts, (gather->count - 1) / SPAN + 1, item);
-        const uint32_t count = MIN(gather->count - first, SPAN);
-        memory_prefetch(&gather->wants[first], count * sizeof(Want));
-        gather->latest = first + last_up_to(&gather->items[first], count, item);
+    if (gather->items.at[gather->latest] != item) {
+        const uint32_t span = sorted_items_span(&gather->items, item);
+        memory_prefetch(&gather->wants[span], SORTED_SPAN * sizeof(Want));
+        gather->latest = sorted_items_place(&gather->items, span, item);
     }
-    return gather->items[gather->latest] == item ? &gather->wants[gather->latest] : NULL;
+    return gather->items.at[gather->latest] == item ? &gather->wants[gather->latest] : NULL;
 }
 
 static void forget_partial(Want *want, Memory *memory)
@@ -146,7 +131,7 @@ static void fill_list(Gather *gather, ItemList *list, uint32_t *next, NodeId hol
     for (; *next < gather->count; ++*next) {
         Want *want = &gather->wants[*next];
         if (want->stage < STAGE_AWAITED && want->holder == holder) {
-            if (!item_list_add(list, gather->items[*next])) {
+            if (!item_list_add(list, gather->items.at[*next])) {
                 return;
             }
             set_stage(gather, want, stage);
@@ -237,8 +222,7 @@ static void end(Query *query)
     for (uint32_t i = 0; i < gather->count; i++) {
         forget_partial(&gather->wants[i], memory);
     }
-    memory_free(memory, gather->items);
-    memory_free(memory, gather->span_starts);
+    sorted_items_free(&gather->items, memory);
     memory_free(memory, gather->holders.at);
     memory_free(memory, gather->wants);
     memory_free(memory, gather);
@@ -255,7 +239,7 @@ static void leave_to_fetches(const Gather *gather)
     uint32_t uncertain = query->started = gather->in_stage[STAGE_SETTLED];
     for (uint32_t i = 0; items != NULL && i < gather->count; i++) {
         const Want *want = &gather->wants[i];
-        items[want->stage == STAGE_SETTLED ? settled++ : uncertain++] = gather->items[i];
+        items[want->stage == STAGE_SETTLED ? settled++ : uncertain++] = gather->items.at[i];
     }
     Member *member = gather->member;
     end(query);
@@ -271,11 +255,11 @@ static void start_round(Gather *gather)
             continue;
         }
         Validity validity = VALIDITY_NONE;
-        Copy *copy = copies_find_own(node, gather->items[i], &validity);
+        Copy *copy = copies_find_own(node, gather->items.at[i], &validity);
         want->holder = NODE_NONE;
         set_stage(gather, want, validity == VALIDITY_UNCERTAIN ? STAGE_UNCERTAIN : STAGE_OPEN);
         if (validity == VALIDITY_NONE && gather->round == 0) {
-            store_note_miss(&node->store, gather->items[i]);
+            store_note_miss(&node->store, gather->items.at[i]);
         } else if (validity == VALIDITY_VALID) {
             store_use(&node->store, copy);
             if (settle(gather, want, copy->value, source_of(node_id(node), false, 0))) {
@@ -326,13 +310,6 @@ static void on_timer(void *context)
     }
 }
 
-static int by_item(const void *a, const void *b)
-{
-    const ItemId first = *(const ItemId *)a;
-    const ItemId second = *(const ItemId *)b;
-    return (first > second) - (first < second);
-}
-
 void gather_start(Node *node, Query *query)
 {
     const Spatial *spatial = node->commons->scheme_state;
@@ -341,17 +318,11 @@ void gather_start(Node *node, Query *query)
     Gather *gather = query->gathering = NEW(memory, Gather);
     *gather = (Gather){.member = member_of(node),
                        .query = query,
-                       .items = NEW_ARRAY(memory, ItemId, count),
+                       .items = sorted_items_make(query->items, count, memory),
                        .wants = NEW_ARRAY(memory, Want, count),
                        .count = count,
                        .in_stage = {[STAGE_OPEN] = count},
                        .timer = timer_make(on_timer, gather)};
-    memcpy(gather->items, query->items, count * sizeof(ItemId));
-    qsort(gather->items, count, sizeof(ItemId), by_item);
-    gather->span_starts = NEW_ARRAY(memory, ItemId, count / SPAN + 1);
-    for (uint32_t i = 0; i < count; i += SPAN) {
-        gather->span_starts[i / SPAN] = gather->items[i];
-    }
     query->stop_looking = end;
     start_round(gather);
 }

@@ -226,6 +226,54 @@ TEST_ROUNDS(nodes_decode_and_defer_as_a_check_of_every_node_says, 2 * COUNT_OF(s
     }
 }
 
+/* The same traffic and power cuts among the first NODES. The others stand far away and are silent.
+ */
+static const Air *rough_run(int seed, const char *keys, int bystanders)
+{
+    Air *air = air_without_link(
+        memory_format(test_memory(),
+                      "nodes.count=%d area.width=900 area.height=900 run.seed=%d radio.loss=0.1 %s",
+                      NODES, seed, keys));
+    for (int i = 0; i < bystanders; i++) {
+        mobility_add_fixed(air->mobility, (Point){1e6, 1e3 * i},
+                           memory_format(test_memory(), "far%d", i));
+    }
+    Error error = {0};
+    ck_assert_msg(air_add_link(air, &error), "%s", error.message);
+    ck_assert(link_outgrows_cache(air->link) == (bystanders > 0));
+    Random random = random_stream((uint64_t)seed, 0, "test");
+    for (int i = 0; i < 2000; i++) {
+        air_run(air, sim_now(air->sim) + random_time(&random, i % 100 ? 2 * MS : SECOND));
+        const NodeId node = random_below(&random, NODES);
+        if (i % 5 == 0) {
+            air_power_at(air, sim_now(air->sim), node, false);
+            air_power_at(air, sim_now(air->sim) + random_time(&random, MS), node, true);
+        }
+        send_at_random(air, &random, node);
+    }
+    air_run(air, sim_now(air->sim) + 10 * SECOND);
+    return air;
+}
+
+/* A large network prefetches, and lets idle stations rest. */
+TEST_ROUNDS(distant_bystanders_change_no_frame, 4)
+{
+    const char *keys = round % 2 ? "mac.rts_threshold=0" : "mac.rts_threshold=off";
+    const Air *small = rough_run(round, keys, 0);
+    const Air *large = rough_run(round, keys, 1000);
+    ck_assert_uint_gt(small->frames.count, 2000);
+    ck_assert_uint_eq(large->frames.count, small->frames.count);
+    ck_assert_uint_eq(large->received.count, small->received.count);
+    ck_assert_uint_eq(large->finished.count, large->packets_made);
+    for (size_t i = 0; i < small->frames.count; i++) {
+        const Frame *a = &small->frames.at[i];
+        const Frame *b = &large->frames.at[i];
+        assert_in_loop(a->start == b->start && a->type == b->type &&
+                       a->transmitter == b->transmitter && a->receiver == b->receiver &&
+                       a->is_retry == b->is_retry);
+    }
+}
+
 TEST_ROUNDS(links_are_two_way_where_each_node_is_in_the_others_range, 2)
 {
     Air *air = moving_air(round, UNLIKE);

@@ -1,6 +1,6 @@
-/* The lists against a check of every node. The test moves the nodes itself, more wildly than any
- * mobility model does. */
-#include "mac/neighbours.h"
+/* The lists and audiences against a check of every node. The test moves the nodes itself, more
+ * wildly than any mobility model does. */
+#include "mac/audience.h"
 #include "tests/support/test.h"
 
 enum {
@@ -94,30 +94,92 @@ static size_t compare_with_every_node(World *world, NodeId node, NodeList *withi
     return within->count;
 }
 
-TEST_ROUNDS(lists_give_exactly_the_nodes_that_checking_every_node_gives, 2 * COUNT_OF(scenes))
+static World *world_of(int round)
 {
     const struct Scene *scene = &scenes[round / 2];
-    World world = {scene, random_stream((uint64_t)round, 0, "test"), test_sim(test_settings()),
-                   .mobility = {scene->area, scene->nodes, scene->nodes}};
-    Leg *legs = world.mobility.legs = NEW_ARRAY(test_memory(), Leg, scene->nodes);
+    World *world = NEW(test_memory(), World);
+    *world = (World){scene, random_stream((uint64_t)round, 0, "test"), test_sim(test_settings()),
+                     .mobility = {scene->area, scene->nodes, scene->nodes}};
+    Leg *legs = world->mobility.legs = NEW_ARRAY(test_memory(), Leg, scene->nodes);
     for (NodeId node = 0; node < scene->nodes; node++) {
-        legs[node] = random_leg(&world, random_place(&world));
+        legs[node] = random_leg(world, random_place(world));
     }
-    world.neighbours = neighbours_create(world.sim, &world.mobility, scene->area, scene->reach_m);
+    world->neighbours =
+        neighbours_create(world->sim, &world->mobility, scene->area, scene->reach_m);
+    return world;
+}
 
+/* Returns who asks next. A few nodes ask often, so that their lists grow old in use. */
+static NodeId move_on(World *world, uint32_t step, TimeNs longest_wait)
+{
+    const uint32_t nodes = world->scene->nodes;
+    Leg *legs = world->mobility.legs;
+    world->sim->events.now += random_time(&world->random, longest_wait);
+    const NodeId mover = random_below(&world->random, nodes);
+    const Leg previous = legs[mover];
+    legs[mover] = random_leg(world, leg_position(&previous, sim_now(world->sim)));
+    neighbours_leg_started(world->neighbours, mover, &previous);
+    return random_below(&world->random, step % 4 == 0 ? nodes : 5);
+}
+
+TEST_ROUNDS(lists_give_exactly_the_nodes_that_checking_every_node_gives, 2 * COUNT_OF(scenes))
+{
+    World *world = world_of(round);
     NodeList within = {0};
     size_t found = 0;
-    for (uint32_t step = 0; step < STEPS * 80 / scene->nodes; step++) {
-        world.sim->events.now += random_time(&world.random, (round % 2 ? 10 : 100) * MILLISECOND);
-        const NodeId mover = random_below(&world.random, scene->nodes);
-        const Leg previous = legs[mover];
-        legs[mover] = random_leg(&world, leg_position(&previous, sim_now(world.sim)));
-        neighbours_leg_started(world.neighbours, mover, &previous);
-        /* A few nodes ask often, so that their lists grow old in use. */
-        const NodeId asker = random_below(&world.random, step % 4 == 0 ? scene->nodes : 5);
-        found += compare_with_every_node(&world, asker, &within);
+    for (uint32_t step = 0; step < STEPS * 80 / world->scene->nodes; step++) {
+        const NodeId asker = move_on(world, step, (round % 2 ? 10 : 100) * MILLISECOND);
+        found += compare_with_every_node(world, asker, &within);
     }
     ck_assert_uint_gt(found, STEPS / 4);
+}
+
+/* Each node of the span is at a distance above `from_m` and up to `to_m`, and the fresh span has
+ * the same nodes in the same order. Returns how many they are. */
+static size_t check_span(const World *world, NodeId node, NodeSpan kept, NodeSpan fresh,
+                         double from_m, double to_m)
+{
+    assert_in_loop(kept.end - kept.at == fresh.end - fresh.at);
+    for (const NodeId *next = kept.at; next < kept.end; next++) {
+        const double distance_m = true_distance(world, node, *next);
+        assert_in_loop(*next == fresh.at[next - kept.at] && distance_m > from_m &&
+                       distance_m <= to_m);
+    }
+    return (size_t)(kept.end - kept.at);
+}
+
+TEST_ROUNDS(an_audience_that_is_kept_is_what_a_fresh_look_would_find, 2 * COUNT_OF(scenes))
+{
+    World *world = world_of(round);
+    const double reach_m = world->scene->reach_m;
+    const double range_m = round % 2 ? reach_m : 0.4 * reach_m; /* the first is the ideal link's */
+    const double sense_m = round % 2 ? reach_m : 0.9 * reach_m;
+    const Radio radio = {.space = world->scene->area,
+                         .range_m = range_m,
+                         .sense_range_m = sense_m,
+                         .interference_range_m = reach_m,
+                         .reach_m = reach_m};
+    const Audiences audiences = audiences_make(world->sim, &world->mobility, &radio);
+    Audience fresh = {0};
+    NodeList within = {0};
+    size_t reused = 0;
+    for (uint32_t step = 0; step < STEPS * 80 / world->scene->nodes; step++) {
+        const NodeId node = move_on(world, step, (step % 8 ? 1 : 100) * MILLISECOND);
+        const NeighbourList list = neighbours_of(world->neighbours, node);
+        const Audience before = audiences.kept[node % KEPT_AUDIENCES];
+        const Audience *kept = audience_of(&audiences, node, &list);
+        reused +=
+            kept->list_number == before.list_number && kept->until_doubt_m == before.until_doubt_m;
+        audience_find(&audiences, node, &list, &fresh);
+        const size_t count =
+            check_span(world, node, kept->known_to_decode, fresh.known_to_decode, -1, range_m) +
+            check_span(world, node, kept->found_to_decode, fresh.found_to_decode, -1, range_m) +
+            check_span(world, node, kept->known_to_sense, fresh.known_to_sense, range_m, sense_m) +
+            check_span(world, node, kept->found_to_sense, fresh.found_to_sense, range_m, sense_m) +
+            check_span(world, node, kept->disturbed, fresh.disturbed, sense_m, reach_m);
+        assert_in_loop(count == compare_with_every_node(world, node, &within));
+    }
+    ck_assert_uint_gt(reused, 0);
 }
 
 TEST(a_search_among_many_nodes_looks_at_few)

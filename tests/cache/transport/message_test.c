@@ -82,6 +82,28 @@ TEST(a_reply_has_its_documented_form)
     ck_assert(!message_read(&overlong, &area, reader_make(reply_bytes, sizeof reply_bytes), 721));
 }
 
+TEST_ROUNDS(an_answer_that_is_passed_on_has_one_more_hop_and_a_shorter_path, PATH_MAX_NODES)
+{
+    Message reply = read_and_write_back(reply_bytes, sizeof reply_bytes, 720);
+    reply.path.count = (uint8_t)(round + 1);
+    for (NodeId i = 0; i < reply.path.count; i++) {
+        reply.path.nodes[i] = 1000 * i;
+    }
+    uint8_t received[256];
+    Writer in = writer_make(received, sizeof received);
+    message_write(&reply, &area, &in);
+    reply.hops++;
+    reply.path.count--;
+    uint8_t expected[256];
+    Writer out = writer_make(expected, sizeof expected);
+    message_write(&reply, &area, &out);
+
+    uint8_t *onward = NEW_ARRAY(test_memory(), uint8_t, in.length - ADDRESS_BYTES);
+    answer_pass_on(received, in.length, onward);
+    ck_assert_uint_eq(in.length - ADDRESS_BYTES, out.length);
+    ck_assert_mem_eq(onward, expected, out.length);
+}
+
 enum {
     SEGMENT = 100
 };

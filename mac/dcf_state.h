@@ -6,8 +6,8 @@
 
 typedef struct Dcf Dcf;
 
-/* Only a node with a packet or a response under way needs one. In a large network the others
- * rest without. */
+/* Only a node with a packet or a response under way needs one. In a large network it is given
+ * back when a frame's end leaves the node with neither. */
 typedef struct Station {
     Timer frame_end, sifs_end; /* first, so that fetching them brings what they need */
     Dcf *dcf;

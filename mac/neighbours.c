@@ -219,8 +219,8 @@ __attribute__((noinline)) static void build_list(Neighbours *neighbours, NodeId 
     }
 
     StoredList *list = &neighbours->lists[node];
-    list->at =
-        memory_resize(neighbours->sim->memory, list->at, (count + 4) / 4 * 4, sizeof *list->at);
+    const size_t capacity = ((size_t)count + 4) / 4 * 4; /* what one outgrows, another reuses */
+    list->at = memory_resize(neighbours->sim->memory, list->at, capacity, sizeof *list->at);
     sort_keys(neighbours->keys, count, radius_m);
     for (uint32_t i = 0; i < count; i++) {
         list->at[i].distance_m = distance_in(neighbours->keys[i]);

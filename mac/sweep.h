@@ -5,7 +5,7 @@
 
 #include "mac/channel_state.h"
 
-/* Where the channel's lists end. */
+/* The first two are where the channel's lists end. All last until the next frame starts. */
 typedef struct Swept {
     Encounter *encounters;
     Reception **contested; /* their outcome is MISSED for now if the carrier was busy */

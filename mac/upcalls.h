@@ -21,8 +21,8 @@ typedef struct LinkUpcalls {
     /* Optional, and not always called: these nodes are about to receive this broadcast. It may
      * prefetch, and must change nothing. */
     void (*expect)(void *context, const NodeId *nodes, size_t count, const Packet *packet);
-    /* Likewise, but it may take from the list those who would discard the broadcast. It returns how
-     * many are left. */
+    /* Optional, and called by the ideal link alone, before any FrameFilter: it may take from the
+     * list those who would discard the broadcast. It returns how many are left. */
     size_t (*sift)(void *context, NodeId *nodes, size_t count, const Packet *packet);
 } LinkUpcalls;
 

@@ -89,12 +89,16 @@ void distances_search(Mender *mender, Distances *distances, NodeId first, NodeId
 
 /* A link matters only to its further end: if it may have been that end's way to the root, or may
  * now be a shorter one. */
-void distances_mend(Mender *mender, const Distances *distances, const LinkChange *changes,
+void distances_mend(Mender *mender, const Distances *distances, const MarkedChange *changes,
                     size_t count)
 {
     uint32_t *hops = distances->hops;
     mender->doubted.count = mender->lowered.count = 0;
-    for (const LinkChange *change = changes; change < changes + count; change++) {
+    for (size_t i = 0; i < count; i++) {
+        if ((changes[i].marks & distances->mark) == 0) {
+            continue;
+        }
+        const LinkChange *change = &changes[i].link;
         const uint32_t nearer = MIN(hops[change->a], hops[change->b]);
         const NodeId further = hops[change->a] > nearer ? change->a : change->b;
         if (change->is_up ? hops[further] > nearer + 1 && nearer < distances->horizon

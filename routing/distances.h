@@ -17,6 +17,12 @@ typedef struct Distances {
     uint64_t mark;    /* a bit for Mender.marks */
 } Distances;
 
+/* It can matter only to Distances that had reached one of its ends by then. */
+typedef struct MarkedChange {
+    LinkChange link;
+    uint64_t marks; /* of both ends */
+} MarkedChange;
+
 /* Room to work in, kept from one call to the next. */
 typedef struct Mender {
     const Links *links;
@@ -38,7 +44,7 @@ static inline bool distances_lead_through(const Mender *mender, const uint32_t *
 void distances_search(Mender *mender, Distances *distances, NodeId first, NodeId end,
                       NodeId wanted);
 /* The counts were right before these changes. */
-void distances_mend(Mender *mender, const Distances *distances, const LinkChange *changes,
+void distances_mend(Mender *mender, const Distances *distances, const MarkedChange *changes,
                     size_t count);
 /* For a node without a count: true if it is in a small partition, which no wider horizon would
  * reach. False leaves that open. */

@@ -5,7 +5,7 @@
 
 enum {
     MOST_TREES = 256,
-    MARKS = 64,
+    MARKS = 64, /* so several trees may share one */
     /* After so many the trees start afresh, and their horizons shrink to what is still asked. */
     MOST_CHANGES_PER_NODE = 2,
 };
@@ -15,13 +15,13 @@ enum {
 typedef struct Tree {
     NodeId root;
     Distances distances;
-    ARRAY(LinkChange) changes; /* that it has yet to take account of */
+    size_t changes_known; /* how many of the graph's it takes account of */
 } Tree;
 
 struct Graph {
     Net *net;
     Links *links;
-    size_t change_count; /* since the trees started afresh */
+    ARRAY(MarkedChange) changes; /* since the trees started afresh */
     Mender mender;
 
     Tree trees[MOST_TREES]; /* those beyond tree_count keep their storage for reuse */
@@ -47,17 +47,11 @@ static NodeId lowest_parent(const Graph *graph, const uint32_t *hops, NodeId nod
     return parent;
 }
 
-/* A tree that has reached neither end is not told. Every 64th tree has the same mark. */
 static void on_link_changed(void *context, LinkChange change)
 {
     Graph *graph = context;
-    uint64_t marks = graph->mender.marks[change.a] | graph->mender.marks[change.b];
-    for (; marks != 0; marks &= marks - 1) {
-        for (size_t i = (size_t)__builtin_ctzll(marks); i < graph->tree_count; i += MARKS) {
-            ARRAY_PUSH(graph->net->sim->memory, &graph->trees[i].changes, change);
-        }
-    }
-    graph->change_count++;
+    const uint64_t marks = graph->mender.marks[change.a] | graph->mender.marks[change.b];
+    ARRAY_PUSH(graph->net->sim->memory, &graph->changes, (MarkedChange){change, marks});
     graph->is_built = false;
 }
 
@@ -65,8 +59,8 @@ static void update(Graph *graph)
 {
     links_update(graph->links);
     const size_t node_count = graph->net->mobility->node_count;
-    if (graph->change_count > MOST_CHANGES_PER_NODE * node_count) {
-        graph->change_count = graph->tree_count = 0;
+    if (graph->changes.count > MOST_CHANGES_PER_NODE * node_count) {
+        graph->changes.count = graph->tree_count = 0;
         memset(graph->mender.marks, 0, node_count * sizeof *graph->mender.marks);
     }
 }
@@ -138,7 +132,7 @@ static Tree *new_tree(Graph *graph, NodeId root)
     }
     /* It starts as its root alone, or an asker that is cut off would have it search everything. */
     distances_search(&graph->mender, &tree->distances, root, root + 1, root);
-    tree->changes.count = 0;
+    tree->changes_known = graph->changes.count;
     return tree;
 }
 
@@ -146,8 +140,9 @@ static Tree *new_tree(Graph *graph, NodeId root)
 static bool mend_tree(Graph *graph, const Tree *tree, NodeId node)
 {
     const Distances *distances = &tree->distances;
-    if (tree->changes.count > 0) {
-        distances_mend(&graph->mender, distances, tree->changes.at, tree->changes.count);
+    if (tree->changes_known < graph->changes.count) {
+        distances_mend(&graph->mender, distances, &graph->changes.at[tree->changes_known],
+                       graph->changes.count - tree->changes_known);
     }
     return distances->hops[node] != UNREACHABLE || distances->horizon == UNREACHABLE ||
            distances_is_cut_off(&graph->mender, distances, node);
@@ -163,7 +158,7 @@ static const uint32_t *hops_from(Graph *graph, NodeId root, NodeId node)
     if (!mend_tree(graph, tree, node)) {
         distances_search(&graph->mender, &tree->distances, root, root + 1, node);
     }
-    tree->changes.count = 0;
+    tree->changes_known = graph->changes.count;
     return tree->distances.hops;
 }
 

@@ -173,7 +173,7 @@ static void look_ahead(const Events *events, const EventHeap *heap)
     if (heap->count < EVENTS_SHORT_LIST) {
         return;
     }
-    memory_prefetch(heap->at[earliest_child(heap->at, 1, CHILDREN)].timer, 2 * CACHE_LINE_BYTES);
+    memory_prefetch(heap->at[earliest_child(heap->at, 1, CHILDREN)].timer, PREPARED_BYTES);
     const Timer *next = heap->at[0].timer;
     if (heap == &events->distant) {
         PREFETCH(next);

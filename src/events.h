@@ -23,7 +23,8 @@ typedef struct Event {
 typedef ARRAY(Event) EventHeap;
 
 enum {
-    EVENTS_SHORT_LIST = 16
+    EVENTS_SHORT_LIST = 16,
+    PREPARED_BYTES = 2 * CACHE_LINE_BYTES,
 };
 
 typedef struct Preparation {
@@ -73,7 +74,7 @@ static inline void timer_start_in(Events *events, Timer *timer, TimeNs delay)
 
 /* In a large network, what an event needs has left the processor's cache since its timer was
  * started. So `prepare` may be called one event ahead of a timer that has this `fire`. It may only
- * prefetch, and the first bytes from the timer on are then at hand. */
+ * prefetch, and PREPARED_BYTES from the timer on are then at hand. */
 void events_prepare_with(Events *events, Preparation preparation);
 
 /* When the next timer is due; TIME_NEVER if none is running. */

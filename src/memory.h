@@ -54,12 +54,16 @@ static inline void memory_prefetch_if_any(const void *address)
     memory_prefetch_line(address != NULL ? address : (const void *)&address);
 }
 
+/* `size` may be a guess that runs past the object, so the sums are made in integers. */
 static inline void memory_prefetch(const void *object, size_t size)
 {
+    const uintptr_t start = (uintptr_t)object;
+    /* NOLINTBEGIN(performance-no-int-to-ptr) */
     for (size_t offset = 0; offset < size; offset += CACHE_LINE_BYTES) {
-        memory_prefetch_line((const char *)object + offset);
+        memory_prefetch_line((const void *)(start + offset));
     }
-    memory_prefetch_line((const char *)object + size - 1);
+    memory_prefetch_line((const void *)(start + size - 1));
+    /* NOLINTEND(performance-no-int-to-ptr) */
 }
 
 #define PREFETCH(object) memory_prefetch(object, sizeof *(object))

@@ -35,7 +35,8 @@ typedef struct Handler {
 /* How the transport calls upward. Only power_changed is required. */
 typedef struct PostUpcalls {
     void (*power_changed)(Endpoint *at, bool is_on);
-    /* A message is being sent, by its maker or by a relay. */
+    /* A message is being sent, by its maker or by a relay. A relay may show an answer as it came.
+     */
     void (*sending)(Endpoint *at, const Message *message, MessageLayout layout);
     /* The link could take more: call outbox_add if there is more to send. */
     void (*outbox_empty)(Endpoint *at);

@@ -10,7 +10,7 @@ static Endpoint *endpoint_of(const Post *post, NodeId node)
     return (Endpoint *)(void *)(post->nodes + node * post->node_size);
 }
 
-/* All but the payload's bytes, if the datagram has none. */
+/* Fills in the headers. A NULL payload is left for the caller to write. */
 static inline Packet *make_packet(Endpoint *from, Datagram *datagram, const Message *message)
 {
     Post *post = from->post;

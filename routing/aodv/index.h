@@ -80,7 +80,8 @@ static inline void index_prefetch_route(const RouteIndex *index, const RouteStor
 {
     if (index->count > 0) {
         const uint32_t home = hash_home(destination, index->capacity);
-        const Route *route = index_route_at(index, store, index_candidate(index, destination, home));
+        const Route *route =
+            index_route_at(index, store, index_candidate(index, destination, home));
         if (route != NULL) {
             PREFETCH(route);
         }

@@ -29,11 +29,11 @@ Route *table_find(AodvNode *node, NodeId destination)
     return route;
 }
 
-/* No entry that is made or changed from now on is deleted within DELETE_PERIOD. */
 static void reclaim_deleted(AodvNode *node)
 {
     RouteIndex *routes = &node->routes;
     const TimeNs now = node_now(node);
+    /* No entry that is made or changed from now on is deleted within DELETE_PERIOD. */
     node->none_deleted_until = now + node_config(node)->delete_period;
     for (uint32_t i = 0; i < routes->capacity;) {
         const Route *route = index_route_at(routes, &node->aodv->routes, i);

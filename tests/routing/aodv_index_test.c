@@ -45,5 +45,5 @@ TEST_ROUNDS(an_index_finds_and_orders_routes_as_a_map_does, 6)
         compare_slots(index, &store, map);
     }
     ck_assert_uint_eq(store.in_use, maps[0].count + maps[1].count + maps[2].count);
-    ck_assert_uint_le(store.last_number, NODES * (8U << round)); /* numbers are used again */
+    ck_assert_uint_le(store.last_number, NODES * (8UL << round)); /* numbers are used again */
 }

@@ -47,11 +47,12 @@ void holder_on_search(void *context, Endpoint *at, const Arrival *arrival, const
     item_list_clear(&fresh);
     fresh.amount = shelf->region_total;
     ItemList stale = fresh;
-    pages_expect_search(member, shelf, search->items, search->count);
-    for (uint32_t i = 0; i < search->count; i++) {
-        const Copy *copy = copy_for(member, shelf, &search->asker, search->items[i]);
+    ItemId held[COUNT_OF(search->items)];
+    const uint32_t count = pages_shortlist(member, shelf, search, held);
+    for (uint32_t i = 0; i < count; i++) {
+        const Copy *copy = copy_for(member, shelf, &search->asker, held[i]);
         if (copy != NULL) {
-            item_list_add(has_expired(spatial, copy) ? &stale : &fresh, search->items[i]);
+            item_list_add(has_expired(spatial, copy) ? &stale : &fresh, held[i]);
         }
     }
     send_offer(member, &fresh, 0);
@@ -85,9 +86,10 @@ void holder_on_claim(void *context, Endpoint *at, const Arrival *arrival, const 
     ItemList refresh;
     begin_refresh(member, claim, &refresh);
     sender_cancel(member, claim->query, claim->attempt);
-    pages_expect_search(member, shelf, claim->items, claim->count);
-    for (uint32_t i = 0; i < claim->count; i++) {
-        Copy *copy = copy_for(member, shelf, &claim->asker, claim->items[i]);
+    ItemId held[COUNT_OF(claim->items)];
+    const uint32_t count = pages_shortlist(member, shelf, claim, held);
+    for (uint32_t i = 0; i < count; i++) {
+        Copy *copy = copy_for(member, shelf, &claim->asker, held[i]);
         if (copy == NULL) {
             continue;
         }

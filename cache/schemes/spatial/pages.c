@@ -105,22 +105,22 @@ void pages_open(Spatial *spatial)
     stores_listen(stores, (CopyListener){spatial, admitted, removing});
 }
 
-void pages_expect_search(const Member *member, const Shelf *shelf, const ItemId *items,
-                         uint32_t count)
+uint32_t pages_shortlist(const Member *member, const Shelf *shelf, const ItemList *list,
+                         ItemId *held)
 {
     const Store *store = member_store(member);
-    ItemId held[LIST_MAX_BYTES];
-    uint32_t held_count = 0;
-    for (uint32_t i = 0; i < MIN(count, COUNT_OF(held)); i++) {
-        held[held_count] = items[i];
-        held_count += pages_may_have(shelf, items[i]);
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < list->count; i++) {
+        held[count] = list->items[i];
+        count += pages_may_have(shelf, list->items[i]) ? 1 : 0;
     }
-    for (uint32_t i = 0; i < held_count; i++) {
+    for (uint32_t i = 0; i < count; i++) {
         store_expect_search(store, held[i]);
     }
-    for (uint32_t i = 0; i < held_count; i++) {
+    for (uint32_t i = 0; i < count; i++) {
         store_expect_copy(store, held[i]);
     }
+    return count;
 }
 
 void pages_join(Member *member, ScopeId region)

@@ -205,9 +205,10 @@ static inline void pages_expect(const Member *member, const Segment *segment)
                  segment->offset / member->spatial->commons->segment_bytes);
 }
 
-/* Before pages_find is called for each of the items. It only prefetches. */
-void pages_expect_search(const Member *member, const Shelf *shelf, const ItemId *items,
-                         uint32_t count);
+/* Puts those of the list's items that may be on the shelf in `held`, and prefetches their pages.
+ * Returns how many they are. */
+uint32_t pages_shortlist(const Member *member, const Shelf *shelf, const ItemList *list,
+                         ItemId *held);
 
 void pages_join(Member *member, ScopeId region);
 void pages_drop(Member *member, ScopeId region);

@@ -88,14 +88,19 @@ bool energy_charge_listeners(Energy *energy, const Frame *frame, const NodeId *n
     const double other_uj = cost_uj(
         energy, receiver == NODE_BROADCAST ? ENERGY_BROADCAST_RECEIVE : ENERGY_OVERHEAR, frame);
     const bool is_measuring = sim_is_measuring(energy->sim);
-    const double measured_uj = is_measuring ? other_uj : 0;
     /* All are charged alike, and then the receiver's charge is put right. */
     double *node_uj = energy->node_uj;
     const double receiver_had_uj = receiver < energy->node_count ? node_uj[receiver] : 0;
-    size_t receivers = 0;
-    for (size_t i = 0; i < count; i++) {
-        node_uj[nodes[i]] += measured_uj;
-        receivers += nodes[i] == receiver;
+    if (is_measuring) {
+#pragma GCC unroll 4
+        for (size_t i = 0; i < count; i++) {
+            node_uj[nodes[i]] += other_uj;
+        }
+    }
+    /* A charge mostly shows that the receiver is among them, and saves the search. */
+    size_t receivers = receiver < energy->node_count && node_uj[receiver] != receiver_had_uj;
+    for (size_t i = 0; receiver != NODE_BROADCAST && receivers == 0 && i < count; i++) {
+        receivers = nodes[i] == receiver;
     }
     if (receivers > 0 && is_measuring) {
         node_uj[receiver] = receiver_had_uj + receiver_uj;

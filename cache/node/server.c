@@ -12,6 +12,11 @@ Value server_value(const Node *server, ItemId item, ScopeId scope)
     return catalogue_value(server->commons->world->catalogue, item, scope);
 }
 
+void server_expect(const Node *server, ItemId item)
+{
+    catalogue_expect(server->commons->world->catalogue, item);
+}
+
 Value server_serve(Node *server, ItemId item, const Asker *asker)
 {
     Commons *commons = server->commons;

@@ -9,6 +9,8 @@
 Value server_serve(Node *server, ItemId item, const Asker *asker);
 /* The current value for one scope, without its descriptor. */
 Value server_value(const Node *server, ItemId item, ScopeId scope);
+/* It only prefetches for that. */
+void server_expect(const Node *server, ItemId item);
 
 void servers_hear_updates(const Commons *commons, UpdateListener listener);
 /* SHAPE_NONE for SCOPE_ALL. */

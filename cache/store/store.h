@@ -95,7 +95,10 @@ static inline void store_expect_search(const Store *store, ItemId item)
 
 static inline void store_expect_copy(const Store *store, ItemId item)
 {
-    memory_prefetch_if_any(store_copies_of(store, item));
+    const Copy *copy = store_copies_of(store, item);
+    if (copy != NULL) {
+        PREFETCH(copy);
+    }
 }
 
 /* `step` counts from 0. */

@@ -34,7 +34,6 @@ typedef struct Endpoint {
     bool is_server;
     bool only_asks;           /* it forwards and answers nothing for others */
     uint32_t packets_in_hand; /* sent from here, and not yet finished */
-    uint64_t inbox_items;     /* inbox_bit of each item in `inbox`, and perhaps others */
     Inbox inbox;
     Outbox outbox;
     BrokenHop broken_hop;

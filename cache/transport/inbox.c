@@ -43,13 +43,14 @@ bool inbox_collect(const Endpoint *at, Inbox *inbox, const Segment *segment, uin
 
 bool inbox_add(Endpoint *at, const Segment *segment, Value *value)
 {
+    uint64_t *items = &at->post->inbox_items[at->id];
     if (!inbox_collect(at, &at->inbox, segment, at->post->segment_bytes, value)) {
-        at->inbox_items |= inbox_bit(segment->value.item);
+        *items |= inbox_bit(segment->value.item);
         return false;
     }
-    at->inbox_items = 0;
+    *items = 0;
     for (size_t i = 0; i < at->inbox.count; i++) {
-        at->inbox_items |= inbox_bit(at->inbox.at[i].assembly.value.item);
+        *items |= inbox_bit(at->inbox.at[i].assembly.value.item);
     }
     return true;
 }

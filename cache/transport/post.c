@@ -130,11 +130,12 @@ static size_t list_awaiting(const Post *post, const Message *message, const Node
                             size_t count, NodeId *heeding)
 {
     const uint64_t bit = inbox_bit(message->item);
+    const uint64_t *inbox_items = post->inbox_items;
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         const NodeId node = nodes[i];
         heeding[kept] = node;
-        kept += (endpoint_of(post, node)->inbox_items & bit) != 0;
+        kept += (inbox_items[node] & bit) != 0;
     }
     return kept;
 }
@@ -215,6 +216,7 @@ Post *post_create(PostPlan plan)
     post->nodes = plan.nodes;
     post->node_size = plan.node_size;
     post->upcalls = plan.upcalls;
+    post->inbox_items = NEW_ARRAY(sim->memory, uint64_t, mobility->node_count);
     post->awaiting = NEW_ARRAY(sim->memory, NodeId, mobility->node_count);
     for (NodeId node = 0; node < mobility->node_count; node++) {
         *endpoint_of(post, node) = (Endpoint){.post = post,

@@ -15,6 +15,8 @@ struct Post {
     char *nodes;
     size_t node_size;
     PostUpcalls upcalls;
+    /* For each node, the inbox_bit of each item in its inbox, and perhaps others. */
+    uint64_t *inbox_items;
     NodeId *awaiting; /* room for those who heed one overheard segment */
 
     Pool transfers;

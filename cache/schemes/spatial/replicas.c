@@ -31,6 +31,12 @@ static void close_poll(void *context)
     Poll *poll = context;
     Member *member = poll->member;
     for (uint32_t i = 0; i < poll->count; i++) {
+        store_expect_search(member_store(member), poll->entries[i].item);
+    }
+    for (uint32_t i = 0; i < poll->count; i++) {
+        store_expect_copy(member_store(member), poll->entries[i].item);
+    }
+    for (uint32_t i = 0; i < poll->count; i++) {
         Copy *copy = store_find(member_store(member), poll->entries[i].item, poll->region);
         if (copy != NULL) {
             replicas_set(member, copy, poll->entries[i].holders);

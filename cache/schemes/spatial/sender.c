@@ -97,6 +97,15 @@ static Owed take_at_random(Member *member, Job *job)
     return owed;
 }
 
+/* Draws on a copy of the stream, and so only guesses what the next call of take_at_random needs. */
+static void prefetch_next(const Member *member, const Job *job)
+{
+    if (job != NULL) {
+        Random shuffles = member->shuffles;
+        PREFETCH(&job->owed.at[random_below(&shuffles, (uint32_t)job->owed.count)]);
+    }
+}
+
 static bool send_from(Member *member, JobQueue *queue, MessageType type)
 {
     const Spatial *spatial = member->spatial;
@@ -126,6 +135,7 @@ static bool send_from(Member *member, JobQueue *queue, MessageType type)
     } else {
         free_job(member, job);
     }
+    prefetch_next(member, queue->first);
     outbox_add(member_radio(member), &transfer);
     return true;
 }

@@ -98,6 +98,10 @@ static void serve(Member *server, const ItemList *order)
     const bool is_refresh = order->query == refresh_id(query_id_node(order->query));
     sender_cancel(server, order->query, order->attempt);
     for (uint32_t i = 0; i < order->count; i++) {
+        map_prefetch_slot(&rota->entries, order->items[i]);
+        server_expect(server->node, order->items[i]);
+    }
+    for (uint32_t i = 0; i < order->count; i++) {
         hand_out(server, rota, is_refresh ? MESSAGE_EXTRA : MESSAGE_REPLY, order, order->items[i]);
     }
     const uint32_t total = spatial->commons->item_count;
